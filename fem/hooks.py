@@ -1,0 +1,185 @@
+"""The plugin interface: what a plugin can offer, the hooks through which it does, and the registry of offers."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import importlib.metadata
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+import pluggy
+
+from fem.model.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from fem.model.arrays import Floats
+    from fem.model.face import WallFace
+    from fem.model.schema import Model
+    from fem.results.result import Result
+
+hookimpl = pluggy.HookimplMarker("fem")
+_hookspec = pluggy.HookspecMarker("fem")
+
+_DISTRIBUTION = "doatsu-fem"
+_BUILT_IN: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """A value of the key `analysis`: the keys that it takes and the function that solves them."""
+
+    name: str
+    description: str
+    model: type[Model]
+    solve: Callable[[Any], Result]
+    """Takes an instance of `model`. Raises `InputError` for a problem that has no solution."""
+    examples: Mapping[str, Path] = field(default_factory=dict)
+    """Starter files for `fem new`, by name. The first line of each is a comment that describes it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitRule:
+    """The least and the greatest horizontal effective pressure on a wall, in kPa at each point of a face."""
+
+    name: str
+    description: str
+    minimum: Callable[[WallFace], Floats] | None = None
+    maximum: Callable[[WallFace], Floats] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModulusRule:
+    """The horizontal subgrade modulus, in kN/m³ at each point of a face."""
+
+    name: str
+    description: str
+    modulus: Callable[[WallFace], Floats]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurchargeRule:
+    """The horizontal pressure that a strip load adds to a face."""
+
+    name: str
+    description: str
+    pressure: Callable[[WallFace, float, float], Floats]
+    """Takes the face, the strip's setback and its width; gives kPa for each kPa on the strip."""
+
+
+class _Hooks:
+    """Each hook returns a list of offers. They are chosen by name, so the order of calls never matters."""
+
+    @_hookspec
+    def fem_analyses(self) -> Iterable[Analysis] | None:
+        """Analyses."""
+
+    @_hookspec
+    def fem_limit_pressures(self) -> Iterable[LimitRule] | None:
+        """Rules for `springs.minimum` and `springs.maximum`."""
+
+    @_hookspec
+    def fem_subgrade_moduli(self) -> Iterable[ModulusRule] | None:
+        """Rules for `springs.modulus`."""
+
+    @_hookspec
+    def fem_surcharge_pressures(self) -> Iterable[SurchargeRule] | None:
+        """Rules for `springs.surcharge`."""
+
+
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def description(self) -> str: ...
+
+
+_Offer = TypeVar("_Offer", bound=_Named)
+
+
+class Offers(dict[str, _Offer], Generic[_Offer]):
+    """All offers of one kind by name, and the package that each comes from."""
+
+    def __init__(self, kind: str, broken: Mapping[str, str]) -> None:
+        self.kind = kind
+        self.packages: dict[str, str] = {}
+        self._broken = broken
+
+    def add(self, offer: _Offer, package: str) -> None:
+        if offer.name in self:
+            rivals = " and ".join(sorted([self.packages[offer.name], package]))
+            raise InputError(f"{rivals} both offer the {self.kind} '{offer.name}'; uninstall one of them")
+        self[offer.name] = offer
+        self.packages[offer.name] = package
+
+    def named(self, name: str, key: str | None = None) -> _Offer:
+        if name in self:
+            return self[name]
+        error = unknown(self.kind, name, sorted(self), key)
+        skipped = "".join(f" (plugin {plugin} is broken: {why})" for plugin, why in self._broken.items())
+        raise InputError(error.problem + skipped, key)
+
+
+class Registry:
+    """What the installed plugins offer. A plugin that fails is named in `broken` and skipped."""
+
+    def __init__(self, plugins: Mapping[str, Callable[[], object]]) -> None:
+        self.broken: dict[str, str] = {}
+        self._manager = pluggy.PluginManager("fem")
+        self._manager.add_hookspecs(_Hooks)
+        for package, load in plugins.items():
+            try:
+                self._manager.register(load(), name=package)
+                self._manager.check_pending()
+            except (Exception, SystemExit) as error:
+                self._skip(package, error)
+
+    @functools.cached_property
+    def analyses(self) -> Offers[Analysis]:
+        return self._collect("fem_analyses", "analysis", Analysis)
+
+    @functools.cached_property
+    def limits(self) -> Offers[LimitRule]:
+        return self._collect("fem_limit_pressures", "limit pressure", LimitRule)
+
+    @functools.cached_property
+    def moduli(self) -> Offers[ModulusRule]:
+        return self._collect("fem_subgrade_moduli", "subgrade modulus", ModulusRule)
+
+    @functools.cached_property
+    def surcharges(self) -> Offers[SurchargeRule]:
+        return self._collect("fem_surcharge_pressures", "surcharge pressure", SurchargeRule)
+
+    def _collect(self, hook: str, kind: str, expected: type[_Offer]) -> Offers[_Offer]:
+        offers = Offers[_Offer](kind, self.broken)
+        # Called one by one, so that a failure is laid at the right door and spares the rest.
+        for implementation in getattr(self._manager.hook, hook).get_hookimpls():
+            try:
+                offered = list(implementation.function() or ())
+                if not all(isinstance(offer, expected) for offer in offered):
+                    raise TypeError(f"{hook} must return a list of fem.{expected.__name__}")
+            except Exception as error:
+                self._skip(implementation.plugin_name, error)
+                continue
+            for offer in offered:
+                offers.add(offer, implementation.plugin_name)
+        return offers
+
+    def _skip(self, package: str, error: BaseException) -> None:
+        self.broken[package] = f"{type(error).__name__}: {error}"
+        if self._manager.has_plugin(package):
+            self._manager.unregister(name=package)
+
+
+@functools.cache
+def registry() -> Registry:
+    """The built-in analyses, and every plugin with an entry point in the group `fem`."""
+    plugins: dict[str, Callable[[], object]] = {
+        f"{module} ({_DISTRIBUTION})": functools.partial(importlib.import_module, module) for module in _BUILT_IN
+    }
+    for entry in importlib.metadata.entry_points(group="fem"):
+        plugins[f"{entry.value} ({entry.dist.name if entry.dist else entry.name})"] = entry.load
+    return Registry(plugins)

@@ -1,0 +1,51 @@
+"""What a plugin's rule is told about the ground beside a wall."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from fem.model.arrays import Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class WallFace:
+    """One face of a vertical wall under level ground, in one stage.
+
+    The arrays hold one entry for each point at which the rule is asked, all at or below `ground`, in order of depth.
+    A depth appears twice where the ground changes. Stresses are effective and compression-positive.
+    """
+
+    side: Literal["back", "front"]
+    ground: float
+    """Depth of this face's own ground level below the original ground."""
+    depth: Floats
+    """Below the original ground."""
+    sigma_v: Floats
+    """Vertical stress from the soil above and any uniform surcharge."""
+    c: Floats
+    phi: Floats
+    delta: Floats
+    """Angle of wall friction."""
+    adhesion: Floats
+    E: Floats
+    """NaN where the layer gives none."""
+    nu: Floats
+    """NaN where the layer gives none."""
+    surcharge: float = 0.0
+    """The part of `sigma_v` that is uniform surcharge."""
+    kh: float = 0.0
+    """Horizontal seismic coefficient; inertia points toward the pit."""
+    dig: float
+    """Depth of the pit's base."""
+    first_dig: bool
+    """Whether no support has been installed yet."""
+    stability_number: float
+    """Total vertical stress behind the wall over the shear strength, at the level of the pit's base."""
+    stratum: float
+    """Depth of the hard stratum."""
+    pit_width: float
+    wall_length: float
+    wall_type: Literal["sheet-pile", "column", "diaphragm"]
+    wall_EI: float

@@ -1,0 +1,60 @@
+"""Pydantic's findings, said in a model file's own terms."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from fem.model.errors import InputError
+
+_MOST = 6
+_WORDING = {
+    "missing": "is required; add it",
+    "model_type": "should be a table of keys",
+    "dict_type": "should be a table of keys",
+    "list_type": "should be a list, in square brackets",
+    "tuple_type": "should be a list, in square brackets",
+    "float_type": "should be a number, without quotes or units",
+    "string_type": "should be text, in quotes",
+}
+
+
+def explain(error: ValidationError, keys: Mapping[str, Any], file: Path | None) -> InputError:
+    """One error for all that validation found, a line for each key."""
+    found: dict[str, str] = {}
+    for detail in error.errors():
+        found.setdefault(*_finding(detail, keys))
+    (key, problem), *others = found.items()
+    lines = [problem, *(f"  {other}: {text}" for other, text in others[:_MOST])]
+    if len(others) > _MOST:
+        lines.append(f"  and {len(others) - _MOST} more")
+    return InputError("\n".join(lines), key or None, file)
+
+
+def _finding(detail: ErrorDetails, keys: Mapping[str, Any]) -> tuple[str, str]:
+    path = _path(detail["loc"], keys, detail["type"] == "missing")
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return ".".join([*path, cause.key] if cause.key else path), cause.problem
+    if cause is not None:
+        return ".".join(path), str(cause)
+    problem = _WORDING.get(detail["type"]) or detail["msg"].removeprefix("Input ")
+    if detail["type"] != "missing" and isinstance(detail["input"], str | int | float):
+        problem += f" (it is {detail['input']!r:.60})"
+    return ".".join(path), problem
+
+
+def _path(location: Sequence[int | str], given: Any, ends_in_missing_key: bool) -> list[str]:
+    """The parts of a location that are keys or indexes: pydantic also names the branches of unions."""
+    path = []
+    for place, part in enumerate(location, start=1):
+        in_table = isinstance(given, Mapping) and part in given
+        in_list = isinstance(given, list | tuple) and isinstance(part, int) and part < len(given)
+        if in_table or in_list:
+            given = given[part]
+        elif not (ends_in_missing_key and place == len(location)):
+            continue
+        path.append(str(part))
+    return path

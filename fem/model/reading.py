@@ -1,0 +1,49 @@
+"""From a TOML file to a checked model."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from fem.model import limits
+from fem.model.errors import InputError
+from fem.model.schema import FORMAT, Model, as_choice
+from fem.model.settings import apply_setting, parse_setting
+from fem.model.text import read_text
+
+
+def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> Model:
+    """Read and check a model file. `settings` are dotted keys and values, or `key=VALUE` strings."""
+    path = Path(path)
+    try:
+        keys = read_keys(path)
+        pairs = settings.items() if isinstance(settings, Mapping) else map(parse_setting, settings)
+        for key, value in pairs:
+            apply_setting(keys, key, value)
+        return build_model(keys, path)
+    except InputError as error:
+        raise InputError(error.problem, error.key, error.file or path) from None
+
+
+def read_keys(path: Path) -> dict[str, Any]:
+    """A TOML file's keys, unchecked."""
+    try:
+        return tomllib.loads(read_text(path, limits.MODEL_BYTES))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"is not valid TOML: {error}", file=path) from None
+
+
+def build_model(keys: Mapping[str, Any], source: Path | None = None) -> Model:
+    """Check keys against the schema of the analysis that they name."""
+    from fem.hooks import registry
+
+    if "format" not in keys:
+        raise InputError(f"is required; start the file with format = {FORMAT}", "format", source)
+    if keys["format"] != FORMAT or isinstance(keys["format"], bool):
+        problem = f"is {keys['format']!r}, but this version reads format {FORMAT}; upgrade doatsu-fem for a newer one"
+        raise InputError(problem, "format", source)
+    if not isinstance(keys.get("analysis"), str):
+        names = ", ".join(registry().analyses)
+        raise InputError(f"is required, as one of {names}", "analysis", source)
+    analysis = registry().analyses.named(as_choice(keys["analysis"]), key="analysis")
+    return analysis.model.from_keys({**keys, "analysis": analysis.name}, source)

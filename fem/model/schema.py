@@ -1,0 +1,113 @@
+"""The base classes of every table of keys, and of every whole model."""
+
+import functools
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, Self, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
+
+from fem.model.errors import InputError, unknown
+from fem.model.messages import explain
+from fem.model.settings import apply_setting
+
+FORMAT = 1
+
+
+class Schema(BaseModel):
+    """A frozen table of keys. Unknown keys, NaN and infinity are refused; choices may be in any letter case.
+
+    A validator may raise `InputError(problem, key)` with a key relative to its own table.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys_and_choices(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for key in given:
+            if key not in cls.model_fields:
+                raise unknown("key", key, cls.model_fields, key=str(key))
+        choices = _choice_keys(cls)
+        return {key: as_choice(value) if key in choices else value for key, value in given.items()}
+
+
+def as_choice(word: Any) -> Any:
+    """`Drucker Prager` and `drucker_prager` both mean `drucker-prager`."""
+    return "-".join(word.lower().replace("_", " ").split()) if isinstance(word, str) else word
+
+
+@functools.cache
+def _choice_keys(schema: type[Schema]) -> frozenset[str]:
+    def is_choice(annotation: Any) -> bool:
+        if get_origin(annotation) is Literal:
+            return all(as_choice(word) == word for word in get_args(annotation))
+        options = [option for option in get_args(annotation) if option is not type(None)]
+        return len(options) == 1 and is_choice(options[0])
+
+    return frozenset(key for key, field in schema.model_fields.items() if is_choice(field.annotation))
+
+
+class Model(Schema):
+    """A whole problem. A subclass fixes `analysis` to its own name and adds its keys."""
+
+    format: Literal[1] = 1
+    analysis: str
+    title: str = ""
+
+    _source: Path | None = PrivateAttr(default=None)
+
+    @classmethod
+    def from_keys(cls, keys: Mapping[str, Any], source: Path | None = None) -> Self:
+        """Check nested keys, as a model file holds them. Paths in them are relative to `source`."""
+        try:
+            model = cls.model_validate(dict(keys), context={"source": source})
+        except ValidationError as error:
+            raise explain(error, keys, source) from None
+        model._source = source
+        return model
+
+    @property
+    def source(self) -> Path | None:
+        """The file that this model was read from."""
+        return self._source
+
+    def to_keys(self) -> dict[str, Any]:
+        """The keys that were given, as nested dicts and lists: the inverse of `from_keys`."""
+        given = self.model_dump(exclude_unset=True, exclude_none=True)
+        return {"format": self.format, "analysis": self.analysis, **given}
+
+    def changed(self, settings: Mapping[str, Any]) -> Self:
+        """A checked copy with some dotted keys set: `site.changed({"wall.EI": 15580})`."""
+        keys = self.to_keys()
+        for key, value in settings.items():
+            try:
+                apply_setting(keys, key, value)
+            except InputError as error:
+                raise InputError(error.problem, error.key, self.source) from None
+        return self.from_keys(keys, self.source)
+
+    def fingerprint(self) -> str:
+        """A SHA-256 of everything that decides the result, the contents of files that it names included."""
+        text = json.dumps(self.model_dump(), sort_keys=True, default=content_hash)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def save(self, path: str | Path, *, overwrite: bool = False) -> None:
+        """Write this model as a TOML file. A mesh held in memory is written beside it."""
+        from fem.model.writing import write_model
+
+        write_model(self.to_keys(), Path(path), overwrite=overwrite)
+
+
+def content_hash(item: Any) -> str:
+    """A hash of a file's contents, or of a mesh held in memory."""
+    if not isinstance(item, Path):
+        return str(item.fingerprint())
+    if not item.is_file():
+        return f"missing {item.name}"
+    with item.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

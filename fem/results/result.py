@@ -1,0 +1,93 @@
+"""The result of any analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+from fem.model.errors import unknown
+from fem.model.schema import FORMAT, Model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fem.model.arrays import Floats
+
+Status: TypeAlias = Literal["ok", "collapse", "not-converged", "interrupted"]
+
+Table: TypeAlias = Mapping[str, "Sequence[Any] | Floats"]
+"""Columns of equal length. A heading ends in its unit, as in `depth (m)`."""
+
+Chart: TypeAlias = Callable[["Figure"], None]
+"""Draws on an empty matplotlib figure, whose size it may set."""
+
+
+class Quantity(NamedTuple):
+    """One governing value, as the terminal and the report show it."""
+
+    label: str
+    value: float | str
+    unit: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """What an analysis found. A subclass adds its fields and says how they are summed up, tabled and drawn."""
+
+    model: Model
+    status: Status = "ok"
+    message: str = ""
+    """Why the status is not `ok`."""
+    warnings: tuple[str, ...] = ()
+
+    def values(self) -> dict[str, Any]:
+        """This analysis's own entries of `summary.json`."""
+        return {}
+
+    def headline(self) -> list[Quantity]:
+        """The governing values, most important first."""
+        return []
+
+    def tables(self) -> dict[str, Table]:
+        """Tables by name; each is saved as NAME.csv."""
+        return {}
+
+    def charts(self) -> dict[str, Chart]:
+        """Charts by name, most telling first; each is saved as NAME.png. `section` is the problem drawn to scale."""
+        return {}
+
+    def methods(self) -> list[str]:
+        """The methods used, a sentence each, with their sources."""
+        return []
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The contents of `summary.json`, as plain lists, dicts and numbers."""
+        head = {"format": FORMAT, "analysis": self.model.analysis, "status": self.status}
+        why = {"message": self.message} if self.message else {}
+        return dict(plain({**head, **why, **self.values(), "warnings": self.warnings}))
+
+    def plot(self, chart: str | None = None, file: str | Path | None = None) -> Figure:
+        """Draw one of `charts()`, by default the first, and save it if a file is named."""
+        from fem.view.charts import draw
+
+        charts = self.charts()
+        name = chart or next(iter(charts), "")
+        if name not in charts:
+            raise unknown("chart", name, charts)
+        return draw(charts[name], file)
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON holds it: arrays and tuples become lists, and what is not finite becomes None."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and value - value != 0:
+        return None
+    return value

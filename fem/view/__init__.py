@@ -1,0 +1,1 @@
+"""Pictures: PyVista fields, matplotlib charts and the report."""
