@@ -12,25 +12,78 @@ if TYPE_CHECKING:
     from fem.hooks import ModulusRule as ModulusRule
     from fem.hooks import SurchargeRule as SurchargeRule
     from fem.hooks import hookimpl as hookimpl
+    from fem.mesh.mesh import Group as Group
+    from fem.mesh.mesh import Mesh as Mesh
     from fem.model import units as units
     from fem.model.errors import InputError as InputError
     from fem.model.face import WallFace as WallFace
+    from fem.model.fe import Displacement as Displacement
+    from fem.model.fe import FEModel as FEModel
+    from fem.model.fe import Load as Load
+    from fem.model.fe import Solver as Solver
+    from fem.model.fe import Stage as Stage
+    from fem.model.fe import Water as Water
+    from fem.model.fe import WaterLevel as WaterLevel
+    from fem.model.paths import FilePath as FilePath
     from fem.model.reading import load as load
     from fem.model.schema import Model as Model
     from fem.model.schema import Schema as Schema
+    from fem.model.site import Ground as Ground
+    from fem.model.site import Improvement as Improvement
+    from fem.model.site import Layer as Layer
+    from fem.model.site import Pit as Pit
+    from fem.model.site import Site as Site
+    from fem.model.site import SiteMesh as SiteMesh
+    from fem.model.site import SiteStage as SiteStage
+    from fem.model.site import SpringFactors as SpringFactors
+    from fem.model.site import Springs as Springs
+    from fem.model.site import Strip as Strip
+    from fem.model.site import Wall as Wall
+    from fem.model.site import WallSupport as WallSupport
+    from fem.model.soil import Interface as Interface
+    from fem.model.soil import Material as Material
+    from fem.model.soil import Profile as Profile
+    from fem.model.soil import Residual as Residual
+    from fem.model.structures import Beam as Beam
+    from fem.model.structures import Geogrid as Geogrid
+    from fem.model.structures import Joint as Joint
+    from fem.model.structures import Support as Support
     from fem.results.result import Chart as Chart
     from fem.results.result import Quantity as Quantity
     from fem.results.result import Result as Result
     from fem.results.result import Table as Table
+    from fem.results.stage import StageResult as StageResult
+    from fem.results.staged import StagedResult as StagedResult
     from fem.running import run as run
 
 _HOMES = {
     "hooks": ["Analysis", "LimitRule", "ModulusRule", "SurchargeRule", "hookimpl"],
+    "mesh.mesh": ["Group", "Mesh"],
     "model.errors": ["InputError"],
     "model.face": ["WallFace"],
+    "model.fe": ["Displacement", "FEModel", "Load", "Solver", "Stage", "Water", "WaterLevel"],
+    "model.paths": ["FilePath"],
     "model.reading": ["load"],
     "model.schema": ["Model", "Schema"],
+    "model.site": [
+        "Ground",
+        "Improvement",
+        "Layer",
+        "Pit",
+        "Site",
+        "SiteMesh",
+        "SiteStage",
+        "SpringFactors",
+        "Springs",
+        "Strip",
+        "Wall",
+        "WallSupport",
+    ],
+    "model.soil": ["Interface", "Material", "Profile", "Residual"],
+    "model.structures": ["Beam", "Geogrid", "Joint", "Support"],
     "results.result": ["Chart", "Quantity", "Result", "Table"],
+    "results.stage": ["StageResult"],
+    "results.staged": ["StagedResult"],
     "running": ["run"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fem.model.face import WallFace
     from fem.model.schema import Model
     from fem.results.result import Result
+    from fem.results.watcher import Watcher
 
 hookimpl = pluggy.HookimplMarker("fem")
 _hookspec = pluggy.HookspecMarker("fem")
@@ -38,6 +39,13 @@ class Analysis:
     """Takes an instance of `model`. Raises `InputError` for a problem that has no solution."""
     examples: Mapping[str, Path] = field(default_factory=dict)
     """Starter files for `fem new`, by name. The first line of each is a comment that describes it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class StagedAnalysis(Analysis):
+    """An analysis that reports its stages as they finish."""
+
+    solve_watched: Callable[[Any, Watcher], Result]
 
 
 @dataclass(frozen=True, kw_only=True)

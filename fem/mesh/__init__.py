@@ -1,0 +1,1 @@
+"""Meshes: arrays and named sets, their files, and the cuts that joints need."""

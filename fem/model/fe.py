@@ -1,0 +1,148 @@
+"""`analysis = "fe"`: stages on any mesh."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Protocol, Self, runtime_checkable
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
+
+from fem.model import limits, paths
+from fem.model.errors import InputError, unknown
+from fem.model.schema import Model, Schema, as_choice
+from fem.model.soil import Graded, Material
+from fem.model.structures import Beam, Geogrid, GroupName, Joint, Point, Support
+from fem.model.units import Metres, Number, Unit, UnitWeight
+
+
+@runtime_checkable
+class MeshInMemory(Protocol):
+    """A `fem.Mesh`, as far as a model needs to know."""
+
+    def fingerprint(self) -> str: ...
+
+
+def _mesh_or_path(given: Any, info: ValidationInfo) -> Path | MeshInMemory:
+    return given if isinstance(given, MeshInMemory) else paths.resolve(given, info)
+
+
+MeshSource = Annotated[
+    Path | str | MeshInMemory,
+    PlainValidator(_mesh_or_path),
+    PlainSerializer(lambda mesh: mesh),
+    WithJsonSchema({"type": "string"}),
+]
+Fixity = Annotated[Literal["x", "y", "xy", "xr", "yr", "xyr", "r"], BeforeValidator(as_choice)]
+
+
+class Load(Schema):
+    """The whole load on a group. It stays until a later stage restates it."""
+
+    on: GroupName = Field(description="A physical curve or point")
+    pressure: Annotated[Graded, Unit("kPa")] | None = Field(None, description="Pushes on the ground's face")
+    fx: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(0.0, description="To the right")
+    fy: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(0.0, description="Upward")
+    moment: Annotated[Number, Unit("kN·m/m")] = Field(0.0, description="Counter-clockwise, on a point of a beam")
+
+
+class Displacement(Schema):
+    """The whole displacement of a group. It stays until a later stage restates it; a direction left out is free."""
+
+    on: GroupName = Field(description="A physical curve or point")
+    ux: Metres | None = Field(None, description="To the right")
+    uy: Metres | None = Field(None, description="Upward")
+
+
+class WaterLevel(Schema):
+    """A level of water that is kept up, or kept down."""
+
+    on: GroupName = Field(description="A curve that the water stands against, or a surface that it stands in")
+    level: Metres = Field(description="Its y coordinate")
+
+
+class Water(Schema):
+    """Still water, or the levels between which it seeps. With neither, the ground is dry."""
+
+    level: Metres | None = Field(None, description="The y coordinate of still water everywhere")
+    levels: list[WaterLevel] = Field([], description="For steady seepage; beams are watertight where jointed")
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        if self.level is not None and self.levels:
+            raise InputError("give either one level, or levels", "levels")
+        return self
+
+
+class BaseStage(Schema):
+    """The keys that every stage has."""
+
+    name: str = Field("", description="By default `stage N`")
+    steps: int = Field(1, ge=1, le=limits.STEPS, strict=True, description="At least so many increments")
+    kh: Number = Field(0.0, ge=-1, le=1, description="Pseudo-static inertia in this stage, toward -x (the pit)")
+    safety: bool = Field(False, description="Also find the factor of safety; later stages are not affected")
+
+
+class Stage(BaseStage):
+    """One step of construction."""
+
+    initial: Literal["gravity", "k0"] | None = Field(None, description="On the first stage; `gravity` by default")
+    activate: list[GroupName] = Field([], description="Surfaces and structures; absent until then")
+    deactivate: list[GroupName] = Field([], description="Surfaces and structures")
+    regions: dict[GroupName, str] = Field({}, description="Surface = its material from now on; stresses are kept")
+    loads: list[Load] = []
+    displace: list[Displacement] = []
+    water: Water | None = Field(None, description="From now on")
+    reset_displacements: bool = Field(False, description="Count displacements from the start of this stage")
+
+
+class Solver(Schema):
+    """How closely equilibrium is met."""
+
+    tolerance: Number = Field(
+        1e-5, ge=1e-10, le=1e-2, description="Out-of-balance force allowed, as a share of the stage's own load"
+    )
+
+
+class FEModel(Model):
+    """Stages on any mesh."""
+
+    analysis: Literal["fe"] = "fe"
+    mesh: MeshSource = Field(description="A `.msh`, a `.geo`, or a format that meshio reads; in Python, a Mesh too")
+    materials: dict[str, Material] = Field(min_length=1)
+    regions: dict[GroupName, str] = Field(min_length=1, description='Surface = material; "*" is every other cell')
+    fixities: dict[GroupName, Fixity] | None = Field(
+        None, description='Curve or point = the directions held (r is a beam\'s rotation); base = "xy", sides = "x"'
+    )
+    beams: dict[str, Beam] = {}
+    geogrids: dict[str, Geogrid] = {}
+    joints: dict[str, Joint] = {}
+    supports: dict[str, Support] = {}
+    probes: dict[str, Point] = Field({}, description="NAME = [x, y]")
+    water: Water = Field(Water(), description="At the start")
+    gamma_water: UnitWeight = Field(9.81, gt=0, description="Unit weight of water")
+    stages: list[Stage] = Field(min_length=1, max_length=limits.STAGES)
+    solver: Solver = Solver()
+
+    @model_validator(mode="after")
+    def _refers_to_what_exists(self) -> Self:
+        assignments = {"regions": self.regions} | {f"stages.{i}.regions": s.regions for i, s in enumerate(self.stages)}
+        for key, regions in assignments.items():
+            for region, material in regions.items():
+                if material not in self.materials:
+                    raise unknown("material", material, self.materials, f"{key}.{region}")
+        for index, stage in enumerate(self.stages):
+            if index and stage.initial:
+                raise InputError("only the first stage sets initial stresses; remove it", f"stages.{index}.initial")
+            for name in set(stage.activate) & set(stage.deactivate):
+                raise InputError(f"'{name}' is also deactivated here; use two stages", f"stages.{index}.activate")
+        return self
+
+
+def stage_name(stage: BaseStage, index: int) -> str:
+    return stage.name or f"stage {index + 1}"

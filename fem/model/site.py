@@ -1,0 +1,206 @@
+"""`analysis = "excavation"`: one site, for every method."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fem.model import limits
+from fem.model.errors import InputError
+from fem.model.fe import BaseStage, Solver, stage_name
+from fem.model.schema import Model, Schema
+from fem.model.soil import Graded, Interface, RuleName, Soil, refuse_negative
+from fem.model.structures import Prop, Section
+from fem.model.units import Degrees, Metres, Number, Stress, Unit, UnitWeight
+
+Modulus = Annotated[Graded, Unit("kN/m³")]
+
+
+class Pit(Schema):
+    """The excavation. Half of it is modelled."""
+
+    width: Metres = Field(ge=0.1, le=2000, description="Full width")
+
+
+class Ground(Schema):
+    """The extent of the ground, and its water."""
+
+    depth: Metres = Field(gt=0, le=2000, description="To the hard stratum")
+    extent: Metres | None = Field(None, ge=0.1, le=10_000, description="Behind the wall; by default twice `depth`")
+    water_table: Metres | None = Field(None, description="Its depth; none by default")
+    gamma_water: UnitWeight = Field(9.81, gt=0, description="Unit weight of water")
+
+
+class Layer(Soil):
+    """A level layer, down to the next one's top."""
+
+    name: str = Field("", description="By default `layer N`")
+    top: Metres = Field(ge=0, description="Its depth")
+    interface: Interface = Field(Interface(strength=2 / 3), description="With the wall; by default strength = 2/3")
+    k: Modulus | None = Field(None, description="Springs: the subgrade modulus, in place of a rule")
+    Ka: Number | None = Field(None, ge=0, description="Springs: horizontal active coefficient, in place of a rule")
+    Kp: Number | None = Field(None, gt=0, description="Springs: horizontal passive coefficient, in place of a rule")
+
+    @model_validator(mode="after")
+    def _has_possible_springs(self) -> Self:
+        refuse_negative(self, "k")
+        if self.Ka is not None and self.Kp is not None and self.Ka > self.Kp:
+            raise InputError(f"is above Kp = {self.Kp:g}; are the two swapped?", "Ka")
+        return self
+
+
+class Wall(Section):
+    """The retaining wall, from the ground down."""
+
+    type: Literal["sheet-pile", "column", "diaphragm"] = Field("sheet-pile", description="Chooses the spring rules")
+    length: Metres = Field(ge=0.1, le=500, description="From the ground to the toe")
+    EI: Annotated[Number, Unit("kN·m²/m")] = Field(gt=0, description="Bending stiffness")
+
+
+class WallSupport(Prop):
+    """A strut, anchor or spring on the wall."""
+
+    name: str = Field(min_length=1)
+    depth: Metres = Field(ge=0, description="Where it holds the wall")
+    angle: Degrees = Field(0.0, ge=0, le=75, description="Below the horizontal, away from the wall")
+
+
+class Improvement(Schema):
+    """Improved ground across the pit. It is there from the start, unless a stage installs it."""
+
+    name: str = Field(min_length=1)
+    type: Literal["quicklime", "deep-mixed"] = Field(
+        description="Quicklime piles raise c to min(2c, c + 50, 150); a deep-mixed slab is brittle"
+    )
+    top: Metres = Field(ge=0, description="Its depth")
+    bottom: Metres = Field(gt=0, description="Its depth")
+    c: Stress | None = Field(None, gt=0, description="Peak strength; required for a deep-mixed slab")
+    E: Stress | None = Field(None, gt=0, description="By default the soil's, raised in proportion to c")
+    k: Annotated[Number, Unit("kN/m³")] | None = Field(None, gt=0, description="Springs: in place of a rule")
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.bottom <= self.top:
+            raise InputError(f"should be deeper than top = {self.top:g} m", "bottom")
+        if self.type == "deep-mixed" and self.c is None:
+            raise InputError("is required for a deep-mixed slab: half its unconfined strength", "c")
+        return self
+
+
+class Strip(Schema):
+    """A strip load on the retained ground."""
+
+    pressure: Stress = Field(ge=0, description="Downward")
+    setback: Metres = Field(0.0, ge=0, description="From the wall to its near edge")
+    width: Metres = Field(ge=0.01, description="Across the strip")
+
+
+class SiteStage(BaseStage):
+    """One step of the excavation: what is installed comes first, then all else."""
+
+    install: list[str] = Field([], description="Supports and improvements")
+    remove: list[str] = Field([], description="Supports")
+    dig: Metres | None = Field(None, ge=0, description="The pit's new depth")
+    surcharge: Stress | None = Field(None, ge=0, description="On all the retained ground, from now on")
+    strips: list[Strip] | None = Field(None, description="All strip loads, from now on")
+    water_front: Metres | None = Field(
+        None, description="Depth of the pit's water in this stage; by default the deeper of its base and the table"
+    )
+
+
+class SpringFactors(Schema):
+    """Factors on the rules' values, which `fem calibrate` fits."""
+
+    back_above: Number = Field(1.0, gt=0, description="On the modulus behind the wall, above the pit's base")
+    back_below: Number = Field(1.0, gt=0, description="On the modulus behind the wall, below the base")
+    front: Number = Field(1.0, gt=0, description="On the modulus in front, at the base")
+    front_toe: Number | None = Field(None, gt=0, description="The same at the toe, geometric between; as `front`")
+    minimum: Number = Field(1.0, ge=0, description="On the vertical stress in the minimum pressure behind (beta)")
+    maximum: Number = Field(1.0, gt=0, description="On the maximum pressure in front")
+    arching: Number = Field(
+        0.88, ge=0, description="Rise of pressure above the lowest strut, over its drop at the base"
+    )
+
+
+class Springs(Schema):
+    """The rules of the spring methods, used where a layer gives no `k`, `Ka` or `Kp`."""
+
+    modulus: RuleName = Field("auto", description="A plugin's rule for the subgrade modulus")
+    minimum: RuleName = Field("auto", description="A plugin's rule for the minimum pressure")
+    maximum: RuleName = Field("auto", description="A plugin's rule for the maximum pressure")
+    surcharge: RuleName = Field("boussinesq", description="A plugin's rule for strip loads")
+    pressure: Literal["minimum", "at-rest"] | list[tuple[Number, Number]] = Field(
+        "minimum", description="Behind the wall in `springs-one-sided`: a name, or effective pressures [depth, kPa]"
+    )
+    factors: SpringFactors = SpringFactors()
+
+
+class SiteMesh(Schema):
+    """The mesh that the site makes for itself."""
+
+    fineness: Number = Field(1.0, ge=0.25, le=10, description="2 halves every element")
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The site as one stage leaves it."""
+
+    name: str
+    stage: SiteStage
+    dig: float
+    installed: tuple[str, ...]
+    """Supports and improvements."""
+    surcharge: float
+    strips: tuple[Strip, ...]
+    water_front: float | None
+
+
+class Site(Model):
+    """A symmetric braced excavation in level layers."""
+
+    analysis: Literal["excavation"] = "excavation"
+    method: Literal["fe", "springs", "springs-one-sided"] = Field("fe", description="How the site is solved")
+    pit: Pit
+    ground: Ground
+    layers: list[Layer] = Field(min_length=1, max_length=200)
+    wall: Wall
+    supports: list[WallSupport] = Field([], max_length=200)
+    improvements: list[Improvement] = Field([], max_length=50)
+    stages: list[SiteStage] = Field(min_length=1, max_length=limits.STAGES)
+    springs: Springs = Springs()
+    mesh: SiteMesh = SiteMesh()
+    solver: Solver = Solver()
+
+    @model_validator(mode="after")
+    def _can_be_built(self) -> Self:
+        from fem.model.site_checks import check_site
+
+        check_site(self)
+        return self
+
+
+def layer_name(layer: Layer, index: int) -> str:
+    return layer.name or f"layer {index + 1}"
+
+
+def improved_from_start(site: Site) -> tuple[str, ...]:
+    later = {name for stage in site.stages for name in stage.install}
+    return tuple(zone.name for zone in site.improvements if zone.name not in later)
+
+
+def situations(site: Site) -> Iterator[Situation]:
+    """What stands after each stage, with all that carries over from earlier stages filled in."""
+    dig = surcharge = 0.0
+    strips: tuple[Strip, ...] = ()
+    installed = improved_from_start(site)
+    table = site.ground.water_table
+    for index, stage in enumerate(site.stages):
+        dig = dig if stage.dig is None else stage.dig
+        surcharge = surcharge if stage.surcharge is None else stage.surcharge
+        strips = strips if stage.strips is None else tuple(stage.strips)
+        installed = tuple(name for name in (*installed, *stage.install) if name not in stage.remove)
+        water_front = stage.water_front
+        if water_front is None and table is not None:
+            water_front = max(dig, table) if dig else table
+        yield Situation(stage_name(stage, index), stage, dig, installed, surcharge, strips, water_front)

@@ -1,0 +1,153 @@
+"""Soil, its interfaces, and values that grow with depth."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from fem.model.errors import InputError
+from fem.model.schema import Schema, as_choice
+from fem.model.units import Degrees, Metres, Number, Stress, Unit, UnitWeight
+
+if TYPE_CHECKING:
+    from fem.model.arrays import Floats
+
+
+class Profile(Schema):
+    """A value that changes linearly below a level, and is constant above it."""
+
+    value: Number = Field(0.0, description="At `level`")
+    gradient: Number = Field(0.0, description="Growth for each metre below `level`")
+    level: Metres | None = Field(
+        None, description="A y coordinate, by default the mesh's top. In a layer: a depth, by default the layer's top"
+    )
+
+
+Graded = Annotated[
+    Annotated[Number, Tag("number")] | Annotated[Profile, Tag("profile")],
+    Discriminator(lambda given: "profile" if isinstance(given, dict | Profile) else "number"),
+]
+"""A number or a profile."""
+
+RuleName = Annotated[str, BeforeValidator(as_choice)]
+"""The name of something that a plugin offers."""
+
+
+def at_height(graded: float | Profile, y: Floats, top: float) -> Floats:
+    """A number or a profile at heights `y`, in a mesh whose top is `top`."""
+    if not isinstance(graded, Profile):
+        return 0 * y + graded
+    level = top if graded.level is None else graded.level
+    return graded.value + graded.gradient * (level - y).clip(min=0)
+
+
+def is_zero(graded: float | Profile) -> bool:
+    return not (graded.value or graded.gradient) if isinstance(graded, Profile) else not graded
+
+
+def refuse_negative(schema: Schema, *keys: str) -> None:
+    for key in keys:
+        graded = getattr(schema, key)
+        if (graded.value if isinstance(graded, Profile) else graded or 0) < 0:
+            raise InputError("should not be negative", key)
+
+
+class Residual(Schema):
+    """The strength that brittle ground keeps once it has yielded."""
+
+    c: Stress = Field(0.0, ge=0, description="Cohesion")
+    phi: Degrees = Field(0.0, ge=0, le=70, description="Friction angle")
+
+
+class Soil(Schema):
+    """The keys that a material and a layer share."""
+
+    model: RuleName = Field("mohr-coulomb", description="`elastic`, `drucker-prager`, `mohr-coulomb` or a plugin's")
+    E: Annotated[Graded, Unit("kPa")] | None = Field(None, description="Young's modulus")
+    nu: Number | None = Field(None, ge=0, le=0.4999, description="Poisson's ratio")
+    gamma: UnitWeight = Field(ge=0, description="Unit weight")
+    gamma_sat: UnitWeight | None = Field(None, ge=0, description="Unit weight under water; `gamma` by default")
+    c: Annotated[Graded, Unit("kPa")] = Field(0.0, description="Cohesion")
+    phi: Degrees = Field(0.0, ge=0, le=70, description="Friction angle")
+    psi: Degrees = Field(0.0, ge=0, description="Dilatancy angle, up to `phi`")
+    K0: Number | None = Field(
+        None, gt=0, le=10, description="At rest; by default 1 - sin phi, or nu / (1 - nu) if elastic"
+    )
+    cone: Literal["plane-strain", "compression", "extension"] = Field(
+        "plane-strain", description="Where Drucker-Prager's cone meets Mohr-Coulomb"
+    )
+    tension: Stress | None = Field(None, ge=0, description="Tension cut-off, for `mohr-coulomb`; none by default")
+    drainage: Literal["drained", "undrained"] = Field(
+        "drained", description="Undrained soil builds up excess pore pressure; E, nu, c and phi stay effective"
+    )
+    permeability: Annotated[Number, Unit("m/s")] | None = Field(None, gt=0, description="For steady seepage")
+    residual: Residual | None = Field(None, description="Makes the soil brittle")
+    parameters: dict[str, Number] = Field({}, description="Further constants of a plugin's soil model")
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        refuse_negative(self, "E", "c")
+        if self.E is not None and is_zero(self.E):
+            raise InputError("should be above zero, at least below the top", "E")
+        if self.psi > self.phi:
+            raise InputError(f"is {self.psi:g}°, above phi = {self.phi:g}°; lower psi or raise phi", "psi")
+        if self.tension is not None and self.model == "drucker-prager":
+            raise InputError('Drucker-Prager has no cut-off; use model = "mohr-coulomb"', "tension")
+        if self.model in ("drucker-prager", "mohr-coulomb") and is_zero(self.c) and not self.phi:
+            raise InputError('the soil has no strength; give c or phi, or set model = "elastic"', "c")
+        return self
+
+    @property
+    def at_rest(self) -> float:
+        """K0, given or by default."""
+        if self.K0 is not None:
+            return self.K0
+        if self.model == "elastic" and self.nu is not None:
+            return self.nu / (1 - self.nu)
+        return 1 - math.sin(math.radians(self.phi))
+
+    @property
+    def saturated_weight(self) -> float:
+        return self.gamma if self.gamma_sat is None else self.gamma_sat
+
+
+class Interface(Schema):
+    """The contact of soil with a structure, or with other soil."""
+
+    strength: Number = Field(1.0, ge=0, le=1, description="A factor on the soil's c and tan phi")
+    c: Stress | None = Field(None, ge=0, description="Adhesion, in place of `strength`")
+    phi: Degrees | None = Field(None, ge=0, le=70, description="Friction angle, in place of `strength`")
+    kn: Annotated[Number, Unit("kN/m³")] | None = Field(None, gt=0, description="Normal stiffness; nearly rigid")
+    ks: Annotated[Number, Unit("kN/m³")] | None = Field(None, gt=0, description="Shear stiffness; nearly rigid")
+    opens: bool = Field(True, description="If false, the contact holds any tension")
+
+    @model_validator(mode="after")
+    def _has_one_strength(self) -> Self:
+        if "strength" in self.model_fields_set and self.has_own_strength:
+            raise InputError("give either strength, or c and phi", "strength")
+        return self
+
+    @property
+    def has_own_strength(self) -> bool:
+        return self.c is not None or self.phi is not None
+
+    def resistance(self, c: Floats, tan_phi: Floats) -> tuple[Floats, Floats]:
+        """Adhesion and the coefficient of friction, against soil of this strength."""
+        if self.has_own_strength:
+            return 0 * c + (self.c or 0), 0 * c + math.tan(math.radians(self.phi or 0))
+        return self.strength * c, self.strength * tan_phi
+
+
+class Material(Soil):
+    """A soil, rock or concrete for the regions of a mesh."""
+
+    E: Annotated[Graded, Unit("kPa")] = Field(description="Young's modulus")
+    nu: Number = Field(ge=0, le=0.4999, description="Poisson's ratio")
+    interface: Interface = Field(Interface(), description="For joints that state nothing of their own")
+
+
+def given_keys(schema: Schema, among: type[Schema]) -> dict[str, Any]:
+    """The keys set on `schema` that `among` knows, ready to build one."""
+    return {key: getattr(schema, key) for key in schema.model_fields_set if key in among.model_fields}

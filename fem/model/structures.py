@@ -1,0 +1,101 @@
+"""Beams, joints, geogrids and supports."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from fem.model.errors import InputError
+from fem.model.schema import Schema
+from fem.model.soil import Interface
+from fem.model.units import LineForce, LineMoment, Metres, Number, Unit
+
+GroupName = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) is int else given)]
+"""A physical group's name or number."""
+
+Point = Annotated[tuple[Number, Number], Unit("m")]
+
+
+class Section(Schema):
+    """The keys that a beam and a wall share, for each metre out of the plane."""
+
+    EI: Annotated[Number, Unit("kN·m²/m")] = Field(ge=0, description="Bending stiffness")
+    EA: LineForce | None = Field(None, gt=0, description="Axial stiffness")
+    GA: LineForce | None = Field(None, gt=0, description="Shear stiffness; by default no shear deformation")
+    weight: Annotated[Number, Unit("kN/m/m")] = Field(0.0, ge=0, description="For each metre of its length")
+    plastic_moment: LineMoment | None = Field(None, gt=0, description="A hinge forms at this moment")
+
+
+class Beam(Section):
+    """A beam along a curve. Beams that meet at a node are joined rigidly."""
+
+    on: GroupName = Field(description="A physical curve")
+    EA: LineForce = Field(gt=0, description="Axial stiffness")
+
+
+class Geogrid(Schema):
+    """A sheet that carries only tension."""
+
+    on: GroupName = Field(description="A physical curve")
+    EA: LineForce = Field(gt=0, description="Axial stiffness")
+    capacity: LineForce | None = Field(None, gt=0, description="It yields at this tension")
+
+
+class Joint(Interface):
+    """A contact that sticks, slides and opens. Keys left out come from the `interface` of the soil beside it."""
+
+    on: GroupName = Field(description="A physical curve")
+    side: GroupName = Field(
+        "both", description="Which face of a beam: `both`, `left` or `right` of the curve's direction, or a surface"
+    )
+
+
+class Prop(Schema):
+    """The keys that every strut, anchor and spring has, for each metre out of the plane and along its own axis."""
+
+    type: Literal["strut", "anchor", "spring"] = Field(
+        "strut", description="A strut takes only compression, an anchor only tension, a spring both"
+    )
+    stiffness: Annotated[Number, Unit("kN/m/m")] = Field(gt=0, description="EA / (length x spacing)")
+    preload: LineForce = Field(0.0, ge=0, description="Jacked in as it is installed, then locked off")
+    capacity: LineForce | None = Field(None, gt=0, description="It yields at this force")
+    free_length: Metres | None = Field(None, gt=0, description="Of a ground anchor; without it the far end is fixed")
+    bond_length: Metres | None = Field(None, gt=0, description="The grouted length beyond the free length")
+    bond_strength: Annotated[Number, Unit("kN/m/m")] | None = Field(
+        None, gt=0, description="Skin friction for each metre of grout; unlimited by default"
+    )
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        grouted = (self.free_length, self.bond_length, self.bond_strength) != (None, None, None)
+        if grouted and self.type != "anchor":
+            raise InputError('only an anchor has free and bonded lengths; set type = "anchor"', "type")
+        for key in ("free_length", "bond_length"):
+            if grouted and getattr(self, key) is None:
+                raise InputError("is required: a ground anchor needs both free_length and bond_length", key)
+        if self.preload > self.strength:
+            raise InputError(f"is more than the support can carry, {self.strength:g} kN/m; lower it", "preload")
+        return self
+
+    @property
+    def strength(self) -> float:
+        """The lesser of the capacity and the pull-out resistance."""
+        pull_out = self.bond_strength and self.bond_length and self.bond_strength * self.bond_length
+        return min(self.capacity or float("inf"), pull_out or float("inf"))
+
+
+class Support(Prop):
+    """A strut, anchor or point spring in a mesh."""
+
+    at: Point | GroupName = Field(description="A node's [x, y], or a physical point")
+    direction: tuple[Number, Number] | None = Field(None, description="From `at` toward the far end")
+    to: Point | GroupName | None = Field(None, description="A second node, in place of a fixed far end")
+
+    @model_validator(mode="after")
+    def _has_a_line(self) -> Self:
+        if (self.direction is None) == (self.to is None):
+            raise InputError("give either direction, as in [-1, 0], or to", "direction")
+        if self.direction == (0, 0):
+            raise InputError("has no length; give a vector such as [-1, 0]", "direction")
+        if self.to is not None and self.free_length:
+            raise InputError("a ground anchor takes a direction instead", "to")
+        return self

@@ -1,0 +1,214 @@
+"""What one stage leaves behind."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from fem.model.arrays import Floats, Ints
+from fem.results.result import Status, Table, plain
+
+
+class Reaction(NamedTuple):
+    """The force that a group's fixity or displacement exerts on the model, in kN/m."""
+
+    fx: float
+    fy: float
+
+
+class Probe(NamedTuple):
+    """Displacement (m), total stress (kPa, tension-positive) and pore pressure at a point."""
+
+    ux: float
+    uy: float
+    sxx: float
+    syy: float
+    szz: float
+    sxy: float
+    pore_pressure: float
+
+
+@dataclass(frozen=True, eq=False)
+class WallProfile:
+    """The wall from top to toe. A depth appears twice where shear or pressure jumps.
+
+    Deflection is positive toward the pit, and moment where the pit's face is in tension. Shear is d(moment)/d(depth).
+    """
+
+    depth: Floats
+    deflection: Floats
+    moment: Floats
+    shear: Floats
+    axial: Floats
+    """Tension-positive."""
+    pressure_back: Floats
+    """Total: soil and water."""
+    pressure_front: Floats
+    water_back: Floats
+    """The steady water pressure within `pressure_back`."""
+    water_front: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BeamProfile:
+    """A beam or geogrid, at both ends of each of its elements, in order along its curve.
+
+    Axial force is tension-positive; moment is positive where the face to the right of the curve is in tension.
+    """
+
+    x: Floats
+    y: Floats
+    distance: Floats
+    ux: Floats
+    uy: Floats
+    axial: Floats
+    shear: Floats
+    moment: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class JointProfile:
+    """A joint at each of its points. `length` is the share of the joint that a point stands for."""
+
+    x: Floats
+    y: Floats
+    length: Floats
+    side: Floats
+    """1 where the soil is to the left of the curve, -1 to the right."""
+    pressure: Floats
+    """Contact pressure, without the steady water pressure."""
+    shear: Floats
+    """On the soil, along the curve."""
+    slip: Floats
+    gap: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A structure, as straight segments for drawing."""
+
+    name: str
+    kind: Literal["beam", "geogrid", "joint", "strut", "anchor", "bond", "spring"]
+    segments: Floats
+    """(segments, 2 ends, 2 coordinates)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """The soil that is present, with its fields.
+
+    On points: `displacement` (2 columns) and, after a strength reduction, `mechanism`. On cells: `stress` and
+    `effective_stress` (xx, yy, zz, xy), `pore_pressure`, `excess_pore_pressure`, `plastic_strain`, `yielding` (the share
+    of the cell that flowed in this stage), `material` (its place in `materials`) and, again, `mechanism_strain`.
+    """
+
+    points: Floats
+    cells: Mapping[str, Ints]
+    point_data: Mapping[str, Floats]
+    cell_data: Mapping[str, Floats]
+    """Through `cells` in order."""
+    materials: tuple[str, ...] = ()
+    members: tuple[Member, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class SafetyCurve:
+    """The equilibria found as strength was reduced."""
+
+    factor: Floats
+    displacement: Floats
+    """The largest since the reduction began, in m."""
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCurve:
+    """The increments of a stage."""
+
+    fraction: Floats
+    """Of the stage's load."""
+    displacement: Floats
+    """The largest since the stage began, in m."""
+
+
+class Seepage(NamedTuple):
+    """Steady flow, and the safety of a pit's floor against it."""
+
+    inflow: float
+    """In m³/s for each metre of wall; for an excavation, into the half of the pit that is modelled."""
+    uplift: float | None = None
+    """The least ratio of total vertical stress to pore pressure beneath the floor."""
+    piping: float | None = None
+    """Terzaghi's ratio of buoyant weight to seepage force, beside the wall."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StageResult:
+    """One stage, in equilibrium. What its analysis or method does not give is None or empty."""
+
+    name: str
+    status: Status = "ok"
+    load_fraction: float = 1.0
+    """The share of the stage's load that is carried: below 1 only if the stage failed."""
+    iterations: int = 0
+    out_of_balance: float = 0.0
+    """The force left over, as a share of the stage's load."""
+    max_displacement: float = 0.0
+    reactions: Mapping[str, Reaction] = field(default_factory=dict)
+    probes: Mapping[str, Probe] = field(default_factory=dict)
+    supports: Mapping[str, float] = field(default_factory=dict)
+    """Forces of those in place, in kN/m: tension-positive in anchors, compression-positive in the rest."""
+    beams: Mapping[str, BeamProfile] = field(default_factory=dict)
+    geogrids: Mapping[str, BeamProfile] = field(default_factory=dict)
+    joints: Mapping[str, JointProfile] = field(default_factory=dict)
+    factor_of_safety: float | None = None
+    safety_curve: SafetyCurve | None = None
+    load_curve: LoadCurve | None = None
+    seepage: Seepage | None = None
+    dig: float | None = None
+    wall: WallProfile | None = None
+    max_settlement: float | None = None
+    """Of the retained ground."""
+    passive_used: float | None = None
+    """Springs: the share of the greatest resistance in front that is taken up."""
+    springs: Table | None = None
+    """Springs: each modulus and limit by depth, and the rule that it came from."""
+    fields: Fields | None = None
+
+    @property
+    def max_deflection(self) -> float:
+        """Of the wall, in m."""
+        return _peak([self.wall.deflection] if self.wall else [np.hypot(b.ux, b.uy) for b in self.beams.values()])
+
+    @property
+    def max_moment(self) -> float:
+        """Of the wall, or else of all beams, in kN·m/m."""
+        return _peak([self.wall.moment] if self.wall else [beam.moment for beam in self.beams.values()])
+
+    @property
+    def max_shear(self) -> float:
+        """Of the wall, or else of all beams, in kN/m."""
+        return _peak([self.wall.shear] if self.wall else [beam.shear for beam in self.beams.values()])
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """This stage's entry in `summary.json`."""
+        entry = {part.name: _as_keys(getattr(self, part.name)) for part in dataclasses.fields(self)[:-1]}
+        if self.wall or self.beams:
+            entry |= {"max_deflection": self.max_deflection, "max_moment": self.max_moment, "max_shear": self.max_shear}
+        return {key: plain(value) for key, value in entry.items() if value is not None}
+
+
+def _peak(profiles: list[Floats]) -> float:
+    return max((float(np.abs(values).max(initial=0)) for values in profiles), default=0.0)
+
+
+def _as_keys(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _as_keys(item) for key, item in value.items()}
+    if hasattr(value, "_asdict"):
+        return value._asdict()
+    return vars(value) if dataclasses.is_dataclass(value) else value
