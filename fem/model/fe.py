@@ -45,18 +45,20 @@ class Load(Schema):
     """The whole load on a group. It stays until a later stage restates it."""
 
     on: GroupName = Field(description="A physical curve or point")
-    pressure: Annotated[Graded, Unit("kPa")] | None = Field(None, description="Pushes on the ground's face")
-    fx: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(0.0, description="To the right")
-    fy: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(0.0, description="Upward")
-    moment: Annotated[Number, Unit("kN·m/m")] = Field(0.0, description="Counter-clockwise, on a point of a beam")
+    pressure: Annotated[Graded, Unit("kPa")] | None = Field(default=None, description="Pushes on the ground's face")
+    fx: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(default=0.0, description="To the right")
+    fy: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(default=0.0, description="Upward")
+    moment: Annotated[Number, Unit("kN·m/m")] = Field(
+        default=0.0, description="Counter-clockwise, on a point of a beam"
+    )
 
 
 class Displacement(Schema):
     """The whole displacement of a group. It stays until a later stage restates it; a direction left out is free."""
 
     on: GroupName = Field(description="A physical curve or point")
-    ux: Metres | None = Field(None, description="To the right")
-    uy: Metres | None = Field(None, description="Upward")
+    ux: Metres | None = Field(default=None, description="To the right")
+    uy: Metres | None = Field(default=None, description="Upward")
 
 
 class WaterLevel(Schema):
@@ -69,8 +71,8 @@ class WaterLevel(Schema):
 class Water(Schema):
     """Still water, or the levels between which it seeps. With neither, the ground is dry."""
 
-    level: Metres | None = Field(None, description="The y coordinate of still water everywhere")
-    levels: list[WaterLevel] = Field([], description="For steady seepage; beams are watertight where jointed")
+    level: Metres | None = Field(default=None, description="The y coordinate of still water everywhere")
+    levels: list[WaterLevel] = Field(default=[], description="For steady seepage; beams are watertight where jointed")
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
@@ -82,30 +84,34 @@ class Water(Schema):
 class BaseStage(Schema):
     """The keys that every stage has."""
 
-    name: str = Field("", description="By default `stage N`")
-    steps: int = Field(1, ge=1, le=limits.STEPS, strict=True, description="At least so many increments")
-    kh: Number = Field(0.0, ge=-1, le=1, description="Pseudo-static inertia in this stage, toward -x (the pit)")
-    safety: bool = Field(False, description="Also find the factor of safety; later stages are not affected")
+    name: str = Field(default="", description="By default `stage N`")
+    steps: int = Field(default=1, ge=1, le=limits.STEPS, strict=True, description="At least so many increments")
+    kh: Number = Field(default=0.0, ge=-1, le=1, description="Pseudo-static inertia in this stage, toward -x (the pit)")
+    safety: bool = Field(default=False, description="Also find the factor of safety; later stages are not affected")
 
 
 class Stage(BaseStage):
     """One step of construction."""
 
-    initial: Literal["gravity", "k0"] | None = Field(None, description="On the first stage; `gravity` by default")
-    activate: list[GroupName] = Field([], description="Surfaces and structures; absent until then")
-    deactivate: list[GroupName] = Field([], description="Surfaces and structures")
-    regions: dict[GroupName, str] = Field({}, description="Surface = its material from now on; stresses are kept")
+    initial: Literal["gravity", "k0"] | None = Field(
+        default=None, description="On the first stage; `gravity` by default"
+    )
+    activate: list[GroupName] = Field(default=[], description="Surfaces and structures; absent until then")
+    deactivate: list[GroupName] = Field(default=[], description="Surfaces and structures")
+    regions: dict[GroupName, str] = Field(
+        default={}, description="Surface = its material from now on; stresses are kept"
+    )
     loads: list[Load] = []
     displace: list[Displacement] = []
-    water: Water | None = Field(None, description="From now on")
-    reset_displacements: bool = Field(False, description="Count displacements from the start of this stage")
+    water: Water | None = Field(default=None, description="From now on")
+    reset_displacements: bool = Field(default=False, description="Count displacements from the start of this stage")
 
 
 class Solver(Schema):
     """How closely equilibrium is met."""
 
     tolerance: Number = Field(
-        1e-5, ge=1e-10, le=1e-2, description="Out-of-balance force allowed, as a share of the stage's own load"
+        default=1e-5, ge=1e-10, le=1e-2, description="Out-of-balance force allowed, as a share of the stage's own load"
     )
 
 
@@ -117,15 +123,16 @@ class FEModel(Model):
     materials: dict[str, Material] = Field(min_length=1)
     regions: dict[GroupName, str] = Field(min_length=1, description='Surface = material; "*" is every other cell')
     fixities: dict[GroupName, Fixity] | None = Field(
-        None, description='Curve or point = the directions held (r is a beam\'s rotation); base = "xy", sides = "x"'
+        default=None,
+        description='Curve or point = the directions held (r is a beam\'s rotation); base = "xy", sides = "x"',
     )
     beams: dict[str, Beam] = {}
     geogrids: dict[str, Geogrid] = {}
     joints: dict[str, Joint] = {}
     supports: dict[str, Support] = {}
-    probes: dict[str, Point] = Field({}, description="NAME = [x, y]")
-    water: Water = Field(Water(), description="At the start")
-    gamma_water: UnitWeight = Field(9.81, gt=0, description="Unit weight of water")
+    probes: dict[str, Point] = Field(default={}, description="NAME = [x, y]")
+    water: Water = Field(default=Water(), description="At the start")
+    gamma_water: UnitWeight = Field(default=9.81, gt=0, description="Unit weight of water")
     stages: list[Stage] = Field(min_length=1, max_length=limits.STAGES)
     solver: Solver = Solver()
 

@@ -27,20 +27,28 @@ class Ground(Schema):
     """The extent of the ground, and its water."""
 
     depth: Metres = Field(gt=0, le=2000, description="To the hard stratum")
-    extent: Metres | None = Field(None, ge=0.1, le=10_000, description="Behind the wall; by default twice `depth`")
-    water_table: Metres | None = Field(None, description="Its depth; none by default")
-    gamma_water: UnitWeight = Field(9.81, gt=0, description="Unit weight of water")
+    extent: Metres | None = Field(
+        default=None, ge=0.1, le=10_000, description="Behind the wall; by default twice `depth`"
+    )
+    water_table: Metres | None = Field(default=None, description="Its depth; none by default")
+    gamma_water: UnitWeight = Field(default=9.81, gt=0, description="Unit weight of water")
 
 
 class Layer(Soil):
     """A level layer, down to the next one's top."""
 
-    name: str = Field("", description="By default `layer N`")
+    name: str = Field(default="", description="By default `layer N`")
     top: Metres = Field(ge=0, description="Its depth")
-    interface: Interface = Field(Interface(strength=2 / 3), description="With the wall; by default strength = 2/3")
-    k: Modulus | None = Field(None, description="Springs: the subgrade modulus, in place of a rule")
-    Ka: Number | None = Field(None, ge=0, description="Springs: horizontal active coefficient, in place of a rule")
-    Kp: Number | None = Field(None, gt=0, description="Springs: horizontal passive coefficient, in place of a rule")
+    interface: Interface = Field(
+        default=Interface(strength=2 / 3), description="With the wall; by default strength = 2/3"
+    )
+    k: Modulus | None = Field(default=None, description="Springs: the subgrade modulus, in place of a rule")
+    Ka: Number | None = Field(
+        default=None, ge=0, description="Springs: horizontal active coefficient, in place of a rule"
+    )
+    Kp: Number | None = Field(
+        default=None, gt=0, description="Springs: horizontal passive coefficient, in place of a rule"
+    )
 
     @model_validator(mode="after")
     def _has_possible_springs(self) -> Self:
@@ -53,7 +61,9 @@ class Layer(Soil):
 class Wall(Section):
     """The retaining wall, from the ground down."""
 
-    type: Literal["sheet-pile", "column", "diaphragm"] = Field("sheet-pile", description="Chooses the spring rules")
+    type: Literal["sheet-pile", "column", "diaphragm"] = Field(
+        default="sheet-pile", description="Chooses the spring rules"
+    )
     length: Metres = Field(ge=0.1, le=500, description="From the ground to the toe")
     EI: Annotated[Number, Unit("kN·m²/m")] = Field(gt=0, description="Bending stiffness")
 
@@ -63,7 +73,7 @@ class WallSupport(Prop):
 
     name: str = Field(min_length=1)
     depth: Metres = Field(ge=0, description="Where it holds the wall")
-    angle: Degrees = Field(0.0, ge=0, le=75, description="Below the horizontal, away from the wall")
+    angle: Degrees = Field(default=0.0, ge=0, le=75, description="Below the horizontal, away from the wall")
 
 
 class Improvement(Schema):
@@ -75,9 +85,9 @@ class Improvement(Schema):
     )
     top: Metres = Field(ge=0, description="Its depth")
     bottom: Metres = Field(gt=0, description="Its depth")
-    c: Stress | None = Field(None, gt=0, description="Peak strength; required for a deep-mixed slab")
-    E: Stress | None = Field(None, gt=0, description="By default the soil's, raised in proportion to c")
-    k: Annotated[Number, Unit("kN/m³")] | None = Field(None, gt=0, description="Springs: in place of a rule")
+    c: Stress | None = Field(default=None, gt=0, description="Peak strength; required for a deep-mixed slab")
+    E: Stress | None = Field(default=None, gt=0, description="By default the soil's, raised in proportion to c")
+    k: Annotated[Number, Unit("kN/m³")] | None = Field(default=None, gt=0, description="Springs: in place of a rule")
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -92,46 +102,52 @@ class Strip(Schema):
     """A strip load on the retained ground."""
 
     pressure: Stress = Field(ge=0, description="Downward")
-    setback: Metres = Field(0.0, ge=0, description="From the wall to its near edge")
+    setback: Metres = Field(default=0.0, ge=0, description="From the wall to its near edge")
     width: Metres = Field(ge=0.01, description="Across the strip")
 
 
 class SiteStage(BaseStage):
     """One step of the excavation: what is installed comes first, then all else."""
 
-    install: list[str] = Field([], description="Supports and improvements")
-    remove: list[str] = Field([], description="Supports")
-    dig: Metres | None = Field(None, ge=0, description="The pit's new depth")
-    surcharge: Stress | None = Field(None, ge=0, description="On all the retained ground, from now on")
-    strips: list[Strip] | None = Field(None, description="All strip loads, from now on")
+    install: list[str] = Field(default=[], description="Supports and improvements")
+    remove: list[str] = Field(default=[], description="Supports")
+    dig: Metres | None = Field(default=None, ge=0, description="The pit's new depth")
+    surcharge: Stress | None = Field(default=None, ge=0, description="On all the retained ground, from now on")
+    strips: list[Strip] | None = Field(default=None, description="All strip loads, from now on")
     water_front: Metres | None = Field(
-        None, description="Depth of the pit's water in this stage; by default the deeper of its base and the table"
+        default=None,
+        description="Depth of the pit's water in this stage; by default the deeper of its base and the table",
     )
 
 
 class SpringFactors(Schema):
     """Factors on the rules' values, which `fem calibrate` fits."""
 
-    back_above: Number = Field(1.0, gt=0, description="On the modulus behind the wall, above the pit's base")
-    back_below: Number = Field(1.0, gt=0, description="On the modulus behind the wall, below the base")
-    front: Number = Field(1.0, gt=0, description="On the modulus in front, at the base")
-    front_toe: Number | None = Field(None, gt=0, description="The same at the toe, geometric between; as `front`")
-    minimum: Number = Field(1.0, ge=0, description="On the vertical stress in the minimum pressure behind (beta)")
-    maximum: Number = Field(1.0, gt=0, description="On the maximum pressure in front")
+    back_above: Number = Field(default=1.0, gt=0, description="On the modulus behind the wall, above the pit's base")
+    back_below: Number = Field(default=1.0, gt=0, description="On the modulus behind the wall, below the base")
+    front: Number = Field(default=1.0, gt=0, description="On the modulus in front, at the base")
+    front_toe: Number | None = Field(
+        default=None, gt=0, description="The same at the toe, geometric between; as `front`"
+    )
+    minimum: Number = Field(
+        default=1.0, ge=0, description="On the vertical stress in the minimum pressure behind (beta)"
+    )
+    maximum: Number = Field(default=1.0, gt=0, description="On the maximum pressure in front")
     arching: Number = Field(
-        0.88, ge=0, description="Rise of pressure above the lowest strut, over its drop at the base"
+        default=0.88, ge=0, description="Rise of pressure above the lowest strut, over its drop at the base"
     )
 
 
 class Springs(Schema):
     """The rules of the spring methods, used where a layer gives no `k`, `Ka` or `Kp`."""
 
-    modulus: RuleName = Field("auto", description="A plugin's rule for the subgrade modulus")
-    minimum: RuleName = Field("auto", description="A plugin's rule for the minimum pressure")
-    maximum: RuleName = Field("auto", description="A plugin's rule for the maximum pressure")
-    surcharge: RuleName = Field("boussinesq", description="A plugin's rule for strip loads")
+    modulus: RuleName = Field(default="auto", description="A plugin's rule for the subgrade modulus")
+    minimum: RuleName = Field(default="auto", description="A plugin's rule for the minimum pressure")
+    maximum: RuleName = Field(default="auto", description="A plugin's rule for the maximum pressure")
+    surcharge: RuleName = Field(default="boussinesq", description="A plugin's rule for strip loads")
     pressure: Literal["minimum", "at-rest"] | list[tuple[Number, Number]] = Field(
-        "minimum", description="Behind the wall in `springs-one-sided`: a name, or effective pressures [depth, kPa]"
+        default="minimum",
+        description="Behind the wall in `springs-one-sided`: a name, or effective pressures [depth, kPa]",
     )
     factors: SpringFactors = SpringFactors()
 
@@ -139,7 +155,7 @@ class Springs(Schema):
 class SiteMesh(Schema):
     """The mesh that the site makes for itself."""
 
-    fineness: Number = Field(1.0, ge=0.25, le=10, description="2 halves every element")
+    fineness: Number = Field(default=1.0, ge=0.25, le=10, description="2 halves every element")
 
 
 @dataclass(frozen=True)
@@ -160,13 +176,13 @@ class Site(Model):
     """A symmetric braced excavation in level layers."""
 
     analysis: Literal["excavation"] = "excavation"
-    method: Literal["fe", "springs", "springs-one-sided"] = Field("fe", description="How the site is solved")
+    method: Literal["fe", "springs", "springs-one-sided"] = Field(default="fe", description="How the site is solved")
     pit: Pit
     ground: Ground
     layers: list[Layer] = Field(min_length=1, max_length=200)
     wall: Wall
-    supports: list[WallSupport] = Field([], max_length=200)
-    improvements: list[Improvement] = Field([], max_length=50)
+    supports: list[WallSupport] = Field(default=[], max_length=200)
+    improvements: list[Improvement] = Field(default=[], max_length=50)
     stages: list[SiteStage] = Field(min_length=1, max_length=limits.STAGES)
     springs: Springs = Springs()
     mesh: SiteMesh = SiteMesh()

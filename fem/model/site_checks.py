@@ -40,12 +40,12 @@ def _check_ground(site: Site) -> None:
 
 
 def _check_parts(site: Site) -> None:
-    seen: set[str] = set()
-    for key, parts in (("supports", site.supports), ("improvements", site.improvements)):
-        for index, part in enumerate(parts):
-            if part.name in seen:
-                raise InputError(f"'{part.name}' is used twice; give each its own name", f"{key}.{index}.name")
-            seen.add(part.name)
+    keys = [(support.name, f"supports.{index}.name") for index, support in enumerate(site.supports)]
+    keys += [(zone.name, f"improvements.{index}.name") for index, zone in enumerate(site.improvements)]
+    first = dict(reversed(keys))
+    for name, key in keys:
+        if first[name] != key:
+            raise InputError(f"'{name}' is used twice; give each its own name", key)
     for index, support in enumerate(site.supports):
         if support.depth > site.wall.length:
             problem = f"'{support.name}' is below the wall's toe, at {site.wall.length:g} m; raise it"
@@ -100,7 +100,7 @@ def _check_digging(site: Site, now: Situation, dug: float, key: str) -> None:
 
 
 def _check_fe_keys(site: Site) -> None:
-    needed = {"wall.EA": site.wall.EA}
+    needed: dict[str, object] = {"wall.EA": site.wall.EA}
     for index, layer in enumerate(site.layers):
         needed |= {f"layers.{index}.E": layer.E, f"layers.{index}.nu": layer.nu}
     for key, value in needed.items():

@@ -18,10 +18,11 @@ if TYPE_CHECKING:
 class Profile(Schema):
     """A value that changes linearly below a level, and is constant above it."""
 
-    value: Number = Field(0.0, description="At `level`")
-    gradient: Number = Field(0.0, description="Growth for each metre below `level`")
+    value: Number = Field(default=0.0, description="At `level`")
+    gradient: Number = Field(default=0.0, description="Growth for each metre below `level`")
     level: Metres | None = Field(
-        None, description="A y coordinate, by default the mesh's top. In a layer: a depth, by default the layer's top"
+        default=None,
+        description="A y coordinate, by default the mesh's top. In a layer: a depth, by default the layer's top",
     )
 
 
@@ -57,34 +58,38 @@ def refuse_negative(schema: Schema, *keys: str) -> None:
 class Residual(Schema):
     """The strength that brittle ground keeps once it has yielded."""
 
-    c: Stress = Field(0.0, ge=0, description="Cohesion")
-    phi: Degrees = Field(0.0, ge=0, le=70, description="Friction angle")
+    c: Stress = Field(default=0.0, ge=0, description="Cohesion")
+    phi: Degrees = Field(default=0.0, ge=0, le=70, description="Friction angle")
 
 
 class Soil(Schema):
     """The keys that a material and a layer share."""
 
-    model: RuleName = Field("mohr-coulomb", description="`elastic`, `drucker-prager`, `mohr-coulomb` or a plugin's")
-    E: Annotated[Graded, Unit("kPa")] | None = Field(None, description="Young's modulus")
-    nu: Number | None = Field(None, ge=0, le=0.4999, description="Poisson's ratio")
+    model: RuleName = Field(
+        default="mohr-coulomb", description="`elastic`, `drucker-prager`, `mohr-coulomb` or a plugin's"
+    )
+    E: Annotated[Graded, Unit("kPa")] | None = Field(default=None, description="Young's modulus")
+    nu: Number | None = Field(default=None, ge=0, le=0.4999, description="Poisson's ratio")
     gamma: UnitWeight = Field(ge=0, description="Unit weight")
-    gamma_sat: UnitWeight | None = Field(None, ge=0, description="Unit weight under water; `gamma` by default")
-    c: Annotated[Graded, Unit("kPa")] = Field(0.0, description="Cohesion")
-    phi: Degrees = Field(0.0, ge=0, le=70, description="Friction angle")
-    psi: Degrees = Field(0.0, ge=0, description="Dilatancy angle, up to `phi`")
+    gamma_sat: UnitWeight | None = Field(default=None, ge=0, description="Unit weight under water; `gamma` by default")
+    c: Annotated[Graded, Unit("kPa")] = Field(default=0.0, description="Cohesion")
+    phi: Degrees = Field(default=0.0, ge=0, le=70, description="Friction angle")
+    psi: Degrees = Field(default=0.0, ge=0, description="Dilatancy angle, up to `phi`")
     K0: Number | None = Field(
-        None, gt=0, le=10, description="At rest; by default 1 - sin phi, or nu / (1 - nu) if elastic"
+        default=None, gt=0, le=10, description="At rest; by default 1 - sin phi, or nu / (1 - nu) if elastic"
     )
     cone: Literal["plane-strain", "compression", "extension"] = Field(
-        "plane-strain", description="Where Drucker-Prager's cone meets Mohr-Coulomb"
+        default="plane-strain", description="Where Drucker-Prager's cone meets Mohr-Coulomb"
     )
-    tension: Stress | None = Field(None, ge=0, description="Tension cut-off, for `mohr-coulomb`; none by default")
+    tension: Stress | None = Field(
+        default=None, ge=0, description="Tension cut-off, for `mohr-coulomb`; none by default"
+    )
     drainage: Literal["drained", "undrained"] = Field(
-        "drained", description="Undrained soil builds up excess pore pressure; E, nu, c and phi stay effective"
+        default="drained", description="Undrained soil builds up excess pore pressure; E, nu, c and phi stay effective"
     )
-    permeability: Annotated[Number, Unit("m/s")] | None = Field(None, gt=0, description="For steady seepage")
-    residual: Residual | None = Field(None, description="Makes the soil brittle")
-    parameters: dict[str, Number] = Field({}, description="Further constants of a plugin's soil model")
+    permeability: Annotated[Number, Unit("m/s")] | None = Field(default=None, gt=0, description="For steady seepage")
+    residual: Residual | None = Field(default=None, description="Makes the soil brittle")
+    parameters: dict[str, Number] = Field(default={}, description="Further constants of a plugin's soil model")
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -116,12 +121,14 @@ class Soil(Schema):
 class Interface(Schema):
     """The contact of soil with a structure, or with other soil."""
 
-    strength: Number = Field(1.0, ge=0, le=1, description="A factor on the soil's c and tan phi")
-    c: Stress | None = Field(None, ge=0, description="Adhesion, in place of `strength`")
-    phi: Degrees | None = Field(None, ge=0, le=70, description="Friction angle, in place of `strength`")
-    kn: Annotated[Number, Unit("kN/m³")] | None = Field(None, gt=0, description="Normal stiffness; nearly rigid")
-    ks: Annotated[Number, Unit("kN/m³")] | None = Field(None, gt=0, description="Shear stiffness; nearly rigid")
-    opens: bool = Field(True, description="If false, the contact holds any tension")
+    strength: Number = Field(default=1.0, ge=0, le=1, description="A factor on the soil's c and tan phi")
+    c: Stress | None = Field(default=None, ge=0, description="Adhesion, in place of `strength`")
+    phi: Degrees | None = Field(default=None, ge=0, le=70, description="Friction angle, in place of `strength`")
+    kn: Annotated[Number, Unit("kN/m³")] | None = Field(
+        default=None, gt=0, description="Normal stiffness; nearly rigid"
+    )
+    ks: Annotated[Number, Unit("kN/m³")] | None = Field(default=None, gt=0, description="Shear stiffness; nearly rigid")
+    opens: bool = Field(default=True, description="If false, the contact holds any tension")
 
     @model_validator(mode="after")
     def _has_one_strength(self) -> Self:
@@ -145,7 +152,7 @@ class Material(Soil):
 
     E: Annotated[Graded, Unit("kPa")] = Field(description="Young's modulus")
     nu: Number = Field(ge=0, le=0.4999, description="Poisson's ratio")
-    interface: Interface = Field(Interface(), description="For joints that state nothing of their own")
+    interface: Interface = Field(default=Interface(), description="For joints that state nothing of their own")
 
 
 def given_keys(schema: Schema, among: type[Schema]) -> dict[str, Any]:

@@ -19,10 +19,10 @@ class Section(Schema):
     """The keys that a beam and a wall share, for each metre out of the plane."""
 
     EI: Annotated[Number, Unit("kN·m²/m")] = Field(ge=0, description="Bending stiffness")
-    EA: LineForce | None = Field(None, gt=0, description="Axial stiffness")
-    GA: LineForce | None = Field(None, gt=0, description="Shear stiffness; by default no shear deformation")
-    weight: Annotated[Number, Unit("kN/m/m")] = Field(0.0, ge=0, description="For each metre of its length")
-    plastic_moment: LineMoment | None = Field(None, gt=0, description="A hinge forms at this moment")
+    EA: LineForce | None = Field(default=None, gt=0, description="Axial stiffness")
+    GA: LineForce | None = Field(default=None, gt=0, description="Shear stiffness; by default no shear deformation")
+    weight: Annotated[Number, Unit("kN/m/m")] = Field(default=0.0, ge=0, description="For each metre of its length")
+    plastic_moment: LineMoment | None = Field(default=None, gt=0, description="A hinge forms at this moment")
 
 
 class Beam(Section):
@@ -37,7 +37,7 @@ class Geogrid(Schema):
 
     on: GroupName = Field(description="A physical curve")
     EA: LineForce = Field(gt=0, description="Axial stiffness")
-    capacity: LineForce | None = Field(None, gt=0, description="It yields at this tension")
+    capacity: LineForce | None = Field(default=None, gt=0, description="It yields at this tension")
 
 
 class Joint(Interface):
@@ -45,7 +45,8 @@ class Joint(Interface):
 
     on: GroupName = Field(description="A physical curve")
     side: GroupName = Field(
-        "both", description="Which face of a beam: `both`, `left` or `right` of the curve's direction, or a surface"
+        default="both",
+        description="Which face of a beam: `both`, `left` or `right` of the curve's direction, or a surface",
     )
 
 
@@ -53,15 +54,17 @@ class Prop(Schema):
     """The keys that every strut, anchor and spring has, for each metre out of the plane and along its own axis."""
 
     type: Literal["strut", "anchor", "spring"] = Field(
-        "strut", description="A strut takes only compression, an anchor only tension, a spring both"
+        default="strut", description="A strut takes only compression, an anchor only tension, a spring both"
     )
     stiffness: Annotated[Number, Unit("kN/m/m")] = Field(gt=0, description="EA / (length x spacing)")
-    preload: LineForce = Field(0.0, ge=0, description="Jacked in as it is installed, then locked off")
-    capacity: LineForce | None = Field(None, gt=0, description="It yields at this force")
-    free_length: Metres | None = Field(None, gt=0, description="Of a ground anchor; without it the far end is fixed")
-    bond_length: Metres | None = Field(None, gt=0, description="The grouted length beyond the free length")
+    preload: LineForce = Field(default=0.0, ge=0, description="Jacked in as it is installed, then locked off")
+    capacity: LineForce | None = Field(default=None, gt=0, description="It yields at this force")
+    free_length: Metres | None = Field(
+        default=None, gt=0, description="Of a ground anchor; without it the far end is fixed"
+    )
+    bond_length: Metres | None = Field(default=None, gt=0, description="The grouted length beyond the free length")
     bond_strength: Annotated[Number, Unit("kN/m/m")] | None = Field(
-        None, gt=0, description="Skin friction for each metre of grout; unlimited by default"
+        default=None, gt=0, description="Skin friction for each metre of grout; unlimited by default"
     )
 
     @model_validator(mode="after")
@@ -87,8 +90,8 @@ class Support(Prop):
     """A strut, anchor or point spring in a mesh."""
 
     at: Point | GroupName = Field(description="A node's [x, y], or a physical point")
-    direction: tuple[Number, Number] | None = Field(None, description="From `at` toward the far end")
-    to: Point | GroupName | None = Field(None, description="A second node, in place of a fixed far end")
+    direction: tuple[Number, Number] | None = Field(default=None, description="From `at` toward the far end")
+    to: Point | GroupName | None = Field(default=None, description="A second node, in place of a fixed far end")
 
     @model_validator(mode="after")
     def _has_a_line(self) -> Self:

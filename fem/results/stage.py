@@ -102,8 +102,8 @@ class Fields:
     """The soil that is present, with its fields.
 
     On points: `displacement` (2 columns) and, after a strength reduction, `mechanism`. On cells: `stress` and
-    `effective_stress` (xx, yy, zz, xy), `pore_pressure`, `excess_pore_pressure`, `plastic_strain`, `yielding` (the share
-    of the cell that flowed in this stage), `material` (its place in `materials`) and, again, `mechanism_strain`.
+    `effective_stress` (xx, yy, zz, xy), `pore_pressure`, `excess_pore_pressure`, `plastic_strain`, `yielding` (the
+    share of the cell that is at its strength), `material` (its place in `materials`) and `mechanism_strain`.
     """
 
     points: Floats
