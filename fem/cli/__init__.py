@@ -1,20 +1,38 @@
-"""The `fem` command."""
+"""The `fem` command. Each subcommand is one thin file over the public API, listed here."""
 
-import argparse
-import json
-import sys
+from typing import Annotated
 
-import fem
+import typer
+
+from fem.cli import mesh, new, plugins, run, view
+from fem.cli.errors import guarded
+
+_COMMANDS = (new.new, run.run, view.view, mesh.mesh, plugins.plugins)
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+for _command in _COMMANDS:
+    app.command()(guarded(_command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from fem.results.result import installed_version
+
+        print(f"doatsu-fem {installed_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _fem(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Retaining walls and braced excavations, by finite elements, springs and analytical methods.
+
+    Exit status: 0 done, 2 bad input, 3 collapse or no convergence, 1 anything else.
+    """
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("verb", choices=["run"])
-    parser.add_argument("model")
-    parser.add_argument("--set", action="append", default=[])
-    options, _ = parser.parse_known_args()
-    try:
-        print(json.dumps(fem.run(fem.load(options.model, options.set)).summary))
-    except fem.InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+    app(prog_name="fem")

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import functools
+import importlib.metadata
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +35,22 @@ class Quantity(NamedTuple):
     unit: str = ""
 
 
+class Provenance(NamedTuple):
+    """The version of the program that made a result, and the SHA-256 of its input."""
+
+    version: str
+    input_hash: str
+
+    @classmethod
+    def of(cls, model: Model) -> Provenance:
+        return cls(installed_version(), model.fingerprint())
+
+
+@functools.cache
+def installed_version() -> str:
+    return importlib.metadata.version("doatsu-fem")
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     """What an analysis found. A subclass adds its fields and says how they are summed up, tabled and drawn."""
@@ -41,6 +60,8 @@ class Result:
     message: str = ""
     """Why the status is not `ok`."""
     warnings: tuple[str, ...] = ()
+    provenance: Provenance | None = None
+    """Filled in by `fem.run`, from the input as it was then."""
 
     def values(self) -> dict[str, Any]:
         """This analysis's own entries of `summary.json`."""
@@ -50,12 +71,20 @@ class Result:
         """The governing values, most important first."""
         return []
 
+    def overview(self) -> Table:
+        """A short table to go with the headline, in the terminal, the report and a notebook."""
+        return {}
+
     def tables(self) -> dict[str, Table]:
         """Tables by name; each is saved as NAME.csv."""
         return {}
 
     def charts(self) -> dict[str, Chart]:
         """Charts by name, most telling first; each is saved as NAME.png. `section` is the problem drawn to scale."""
+        return {}
+
+    def files(self) -> dict[str, str]:
+        """Further text files to save, by file name."""
         return {}
 
     def methods(self) -> list[str]:
@@ -67,7 +96,8 @@ class Result:
         """The contents of `summary.json`, as plain lists, dicts and numbers."""
         head = {"format": FORMAT, "analysis": self.model.analysis, "status": self.status}
         why = {"message": self.message} if self.message else {}
-        return dict(plain({**head, **why, **self.values(), "warnings": self.warnings}))
+        made = (self.provenance or Provenance.of(self.model))._asdict()
+        return dict(plain({**head, **why, **self.values(), "warnings": self.warnings, **made}))
 
     def plot(self, chart: str | None = None, file: str | Path | None = None) -> Figure:
         """Draw one of `charts()`, by default the first, and save it if a file is named."""
@@ -87,6 +117,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
+        if set(map(type, value)) == {float} and math.isfinite(sum(value)):  # long profiles, quickly
+            return list(value)
         return [plain(item) for item in value]
     if isinstance(value, float) and value - value != 0:
         return None

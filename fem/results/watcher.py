@@ -22,3 +22,6 @@ class Watcher:
 
     def stage_finished(self, so_far: StagedResult, checkpoint: Checkpoint) -> None:
         """`so_far` holds every stage up to now, and has the status `interrupted`."""
+
+    def note(self, text: str) -> None:
+        """Something other than solving is under way, such as drawing."""

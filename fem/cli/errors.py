@@ -1,0 +1,62 @@
+"""What every command does when something goes wrong."""
+
+import errno
+import functools
+import io
+import sys
+import warnings
+from collections.abc import Callable
+from typing import NoReturn, ParamSpec
+
+import typer
+
+from fem.cli import terminal
+from fem.model.errors import InputError
+
+OTHER, BAD_INPUT, FAILED = 1, 2, 3
+
+_Options = ParamSpec("_Options")
+_ADVICE = {
+    errno.ENOSPC: "free some space, or choose a place on another disk",
+    errno.EDQUOT: "free some space, or choose a place on another disk",
+    errno.EACCES: "close any program that has it open, or choose another place",
+    errno.EROFS: "choose another place",
+}
+
+
+def guarded(command: Callable[_Options, None]) -> Callable[_Options, None]:
+    """The command, with warnings and foreseeable errors as plain lines. A bug still shows its traceback."""
+
+    @functools.wraps(command)
+    def call(*args: _Options.args, **kwargs: _Options.kwargs) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")  # not every console can show every name
+        terminal.warn.cache_clear()
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: terminal.warn(str(message))
+                command(*args, **kwargs)
+        except InputError as error:
+            _stop(f"error: {error}", error, BAD_INPUT)
+        except BrokenPipeError:
+            raise  # typer leaves quietly
+        except OSError as error:
+            _stop(f"error: {_explained(error)}", error, OTHER)
+        except MemoryError as error:
+            _stop("error: out of memory; use a coarser mesh", error, OTHER)
+        except KeyboardInterrupt as error:
+            _stop("Interrupted.", error, OTHER)
+
+    return call
+
+
+def _explained(error: OSError) -> str:
+    what = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+    return f"{what}; {_ADVICE[error.errno]}" if error.errno in _ADVICE else what
+
+
+def _stop(message: str, error: BaseException, status: int) -> NoReturn:
+    for line in (message, *getattr(error, "__notes__", ())):
+        terminal.say(line)
+    raise typer.Exit(status)

@@ -1,0 +1,59 @@
+"""`fem new`."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fem
+from fem.cli import terminal
+from fem.cli.options import AsJson
+from fem.model.errors import unknown
+from fem.model.writing import atomically, refuse_to_overwrite
+
+
+def new(
+    name: Annotated[str | None, typer.Argument(metavar="[EXAMPLE]", help="With no name, they are listed.")] = None,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the files go.")] = Path(),
+    as_json: AsJson = False,
+) -> None:
+    """Write a commented starter model, with its mesh."""
+    from fem.hooks import registry
+    from fem.model.schema import as_choice
+
+    offers = [(key, path, each.name) for each in registry().analyses.values() for key, path in each.examples.items()]
+    terminal.warn_of_broken_plugins()
+    if name is None:
+        listed = [{"name": key, "analysis": kind, "description": _description(path)} for key, path, kind in offers]
+        listed.sort(key=lambda entry: (entry["analysis"], entry["name"]))
+        if as_json:
+            return terminal.show_json({"examples": listed})
+        return terminal.show_table([list(entry.values()) for entry in listed], ["example", "analysis", "description"])
+    examples = {as_choice(key): (key, path) for key, path, _ in offers}
+    if (wanted := as_choice(name.removesuffix(".toml"))) not in examples:
+        raise unknown("example", name, sorted(examples))
+    written = _copy(*examples[wanted], out)
+    if as_json:
+        return terminal.show_json({"files": [str(path) for path in written]})
+    return terminal.show(f"Wrote {', '.join(map(str, written))}\nRun it with: fem run {written[0]}")
+
+
+def _description(example: Path) -> str:
+    return example.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+
+
+def _copy(name: str, example: Path, folder: Path) -> list[Path]:
+    """Copy an example and the files that it names: all of them or, if one is in the way, none."""
+    from fem.results.inputs import named_files
+
+    copies = {folder / f"{name}.toml": example}
+    for source in named_files(fem.load(example)):
+        target = folder / source.relative_to(example.parent.absolute())
+        if not (target.is_file() and target.read_bytes() == source.read_bytes()):  # examples may share a mesh
+            copies[target] = source
+    refuse_to_overwrite(*copies)
+    for target, source in reversed(copies.items()):
+        with atomically(target) as scratch:
+            shutil.copyfile(source, scratch)
+    return list(copies)
