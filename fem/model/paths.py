@@ -1,9 +1,12 @@
 """Keys that name a file."""
 
-from pathlib import Path
+import os
+from pathlib import Path, PureWindowsPath
 from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo, WithJsonSchema
+
+from fem.model.text import as_found
 
 
 def resolve(given: Any, info: ValidationInfo) -> Path:
@@ -13,7 +16,11 @@ def resolve(given: Any, info: ValidationInfo) -> Path:
     if not isinstance(given, str) or not given.strip() or "\0" in given:
         raise ValueError("should be the path of a file, in quotes")
     source = (info.context or {}).get("source")
-    return ((source.parent if source else Path()) / given.replace("\\", "/")).absolute()
+    path = as_found(((source.parent if source else Path()) / given.replace("\\", "/")).absolute())
+    if PureWindowsPath(given).drive.endswith(":") and not Path(given).drive and not os.path.exists(path):  # noqa: PTH110
+        name = PureWindowsPath(given).name
+        raise ValueError(f"'{given}' is on a Windows drive; put the file beside the model and write \"{name}\"")
+    return path
 
 
 FilePath = Annotated[

@@ -1,0 +1,68 @@
+"""The child process that meshes a `.geo` script with gmsh and saves it as a binary `.msh`."""
+
+import sys
+from typing import Any
+
+from fem.mesh.child import refuse
+from fem.model.errors import InputError
+
+_APT = "sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
+_ONE_THREAD = {"General.NumThreads": 1, "Mesh.MaxNumThreads1D": 1, "Mesh.MaxNumThreads2D": 1}  # for the same mesh
+_SAVING = {
+    "Mesh.MshFileVersion": 4.1,
+    "Mesh.Format": 1,
+    "Mesh.Binary": 1,
+    "Mesh.SaveAll": 1,
+    "Mesh.SaveParametric": 0,
+    "Mesh.PartitionSplitMeshFiles": 0,
+}
+
+
+def mesh_script(path: str, target: str) -> None:
+    gmsh = _start()
+    try:
+        gmsh.open(path)
+        if gmsh.model.getEntities(3):
+            raise InputError("is a 3-D geometry, but the analysis is plane strain; draw a plane section of it")
+        surfaces = gmsh.model.getEntities(2)
+        if not surfaces:
+            raise InputError("has no surface to mesh; add a Plane Surface")
+        _set(gmsh, _ONE_THREAD)
+        if _bare(gmsh, surfaces):  # a script may have made and refined its own mesh
+            gmsh.model.mesh.generate(2)
+        if bare := _bare(gmsh, surfaces):
+            raise InputError(f"gmsh put no cells in surface {bare[0]}; check that its curves close and do not cross")
+        _set(gmsh, _SAVING)
+        gmsh.write(target)
+    except InputError:
+        raise
+    except Exception as error:  # gmsh raises nothing narrower
+        raise InputError(f"gmsh cannot mesh it: {error}; mend the script") from None
+
+
+def _start() -> Any:
+    sys.modules["numpy"] = None  # type: ignore[assignment]  # gmsh does without it, and starts sooner
+    try:
+        import gmsh
+
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+    except (ImportError, OSError, AttributeError) as error:
+        raise InputError(f"needs gmsh, which cannot start ({error}); on Debian or Ubuntu run: {_APT}") from None
+    _set(gmsh, {"General.Terminal": 0, "General.NoPopup": 1})
+    return gmsh
+
+
+def _set(gmsh: Any, options: dict[str, Any]) -> None:
+    for name, value in options.items():
+        gmsh.option.setNumber(name, value)
+
+
+def _bare(gmsh: Any, surfaces: list[tuple[int, int]]) -> list[int]:
+    return [tag for dim, tag in surfaces if not gmsh.model.mesh.getElementTypes(dim, tag)]
+
+
+if __name__ == "__main__":
+    try:
+        mesh_script(sys.argv[1], sys.argv[2])
+    except InputError as error:
+        refuse(sys.argv[2], error.problem)
