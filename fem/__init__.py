@@ -48,12 +48,16 @@ if TYPE_CHECKING:
     from fem.model.structures import Geogrid as Geogrid
     from fem.model.structures import Joint as Joint
     from fem.model.structures import Support as Support
+    from fem.model.tables import InputTable as InputTable
+    from fem.model.tables import read_table as read_table
+    from fem.results.loading import load_result as load_result
     from fem.results.result import Chart as Chart
     from fem.results.result import Quantity as Quantity
     from fem.results.result import Result as Result
     from fem.results.result import Table as Table
     from fem.results.stage import StageResult as StageResult
     from fem.results.staged import StagedResult as StagedResult
+    from fem.results.watcher import Watcher as Watcher
     from fem.running import run as run
 
 _HOMES = {
@@ -81,9 +85,12 @@ _HOMES = {
     ],
     "model.soil": ["Interface", "Material", "Profile", "Residual"],
     "model.structures": ["Beam", "Geogrid", "Joint", "Support"],
+    "results.loading": ["load_result"],
+    "model.tables": ["InputTable", "read_table"],
     "results.result": ["Chart", "Quantity", "Result", "Table"],
     "results.stage": ["StageResult"],
     "results.staged": ["StagedResult"],
+    "results.watcher": ["Watcher"],
     "running": ["run"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
