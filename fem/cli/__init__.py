@@ -1,5 +1,6 @@
 """The `fem` command. Each subcommand is one thin file over the public API, listed here."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -7,7 +8,7 @@ import typer
 from fem.cli import mesh, new, plugins, run, view
 from fem.cli.errors import guarded
 
-_COMMANDS = (new.new, run.run, view.view, mesh.mesh, plugins.plugins)
+_COMMANDS: tuple[Callable[..., None], ...] = (new.new, run.run, view.view, mesh.mesh, plugins.plugins)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _command in _COMMANDS:

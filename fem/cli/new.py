@@ -48,7 +48,9 @@ def _copy(name: str, example: Path, folder: Path) -> list[Path]:
     from fem.results.inputs import named_files
 
     copies = {folder / f"{name}.toml": example}
-    for source in named_files(fem.load(example)):
+    text = example.read_text(encoding="utf-8")
+    mentioned = [file.absolute() for file in example.parent.iterdir() if file.suffix != ".toml" and file.name in text]
+    for source in {*named_files(fem.load(example)), *filter(Path.is_file, mentioned)}:  # a comment may name readings
         target = folder / source.relative_to(example.parent.absolute())
         if not (target.is_file() and target.read_bytes() == source.read_bytes()):  # examples may share a mesh
             copies[target] = source

@@ -99,6 +99,13 @@ class Result:
         made = (self.provenance or Provenance.of(self.model))._asdict()
         return dict(plain({**head, **why, **self.values(), "warnings": self.warnings, **made}))
 
+    def save(self, folder: str | Path, *, plots: bool = True) -> None:
+        """Write the folder that `fem run` writes. An earlier result there is replaced; a user's file never is."""
+        from fem.results.saving import destination
+
+        with destination(folder, self.model, plots=plots, expected=self.files()) as target:
+            target.finish(self)
+
     def plot(self, chart: str | None = None, file: str | Path | None = None) -> Figure:
         """Draw one of `charts()`, by default the first, and save it if a file is named."""
         from fem.view.charts import draw
@@ -108,6 +115,11 @@ class Result:
         if name not in charts:
             raise unknown("chart", name, charts)
         return draw(charts[name], file)
+
+    def _repr_html_(self) -> str:
+        from fem.view.report import notebook_html
+
+        return notebook_html(self)
 
 
 def plain(value: Any) -> Any:

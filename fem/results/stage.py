@@ -5,12 +5,17 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
 from fem.model.arrays import Floats, Ints
 from fem.results.result import Status, Table, plain
+from fem.results.tables import stage_tables
+
+if TYPE_CHECKING:
+    from pyvista import UnstructuredGrid
 
 
 class Reaction(NamedTuple):
@@ -194,9 +199,30 @@ class StageResult:
         return _peak([self.wall.shear] if self.wall else [beam.shear for beam in self.beams.values()])
 
     @property
+    def label(self) -> str:
+        """The name, and how the stage failed if it did."""
+        return self.name if self.status == "ok" else f"{self.name} ({self.status} at {self.load_fraction:.0%})"
+
+    def tables(self) -> dict[str, Table]:
+        """The profiles of the wall, springs, beams, geogrids and joints, and the curves, as they are saved."""
+        return stage_tables(self)
+
+    def grid(self) -> UnstructuredGrid:
+        """The soil that is present, with its fields, for PyVista."""
+        from fem.view.scene import grid_of
+
+        return grid_of(self)
+
+    def plot(self, field: str = "displacement", file: str | Path | None = None) -> None:
+        """Show a field in a window or a notebook, or save its picture if a file is named."""
+        from fem.view.viewer import plot_stage
+
+        plot_stage(self, field, file)
+
+    @property
     def summary(self) -> dict[str, Any]:
         """This stage's entry in `summary.json`."""
-        entry = {part.name: _as_keys(getattr(self, part.name)) for part in dataclasses.fields(self)[:-1]}
+        entry = {name: _as_keys(value) for name, value in vars(self).items() if name != "fields"}
         if self.wall or self.beams:
             entry |= {"max_deflection": self.max_deflection, "max_moment": self.max_moment, "max_shear": self.max_shear}
         return {key: plain(value) for key, value in entry.items() if value is not None}

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fem.results.result import Result
+from fem.results import tables
+from fem.results.result import Chart, Quantity, Result, Table
 from fem.results.stage import StageResult
 
 
@@ -21,6 +22,13 @@ class StagedResult(Result):
     """Excavations: each support's greatest force, plus the arching correction where springs were used."""
     method_notes: tuple[str, ...] = ()
 
+    @property
+    def reached(self) -> tuple[StageResult, ...]:
+        """The stages, and then the one that failed if it is not among them."""
+        if self.failure is None or (self.stages and self.stages[-1].status != "ok"):
+            return self.stages
+        return (*self.stages, self.failure)
+
     def values(self) -> dict[str, Any]:
         values: dict[str, Any] = {"unknowns": self.unknowns, "stages": [stage.summary for stage in self.stages]}
         if self.failure:
@@ -28,6 +36,21 @@ class StagedResult(Result):
         if self.design_forces:
             values["design_forces"] = self.design_forces
         return values
+
+    def headline(self) -> list[Quantity]:
+        return list(tables.governing(self))
+
+    def overview(self) -> Table:
+        return tables.stage_table(self)
+
+    def tables(self) -> dict[str, Table]:
+        """Those that span the stages. Each stage has its own too."""
+        return tables.run_tables(self)
+
+    def charts(self) -> dict[str, Chart]:
+        from fem.view.diagrams import charts_of
+
+        return charts_of(self)
 
     def methods(self) -> list[str]:
         return list(self.method_notes)

@@ -1,30 +1,79 @@
 """Drawing a chart in the house style, with no window and no global state."""
 
+import io
+import warnings
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.image import imread
+from matplotlib.text import Text
 
+from fem.model.errors import InputError
 from fem.model.writing import atomically
 from fem.results.result import Chart
+from fem.view import fonts
 
+_DPI = 130
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.grid": True,
     "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
     "grid.color": "0.9",
     "legend.framealpha": 0.9,
     "text.parse_math": False,  # users' names may hold dollar signs
 }
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Lets a notebook show it, though pyplot was never asked."""
+        return _encoded(self, "png")
+
+
 def draw(chart: Chart, file: str | Path | None = None) -> Figure:
     """The chart on a new figure, saved if a file is named."""
     with mpl.rc_context(_STYLE):
-        figure = Figure(figsize=(9, 5), dpi=130, layout="constrained")
-        chart(figure)
-        if file is not None:
-            with atomically(Path(file)) as scratch:
-                figure.savefig(scratch)
+        figure = _drawn(chart)
+        if letters := fonts.missing_letters("".join(text.get_text() for text in figure.findobj(Text))):
+            if font := fonts.font_with(letters):
+                font_manager.fontManager.addfont(font)
+                mpl.rcParams["font.family"] = ["DejaVu Sans", font_manager.get_font(font).family_name]
+                figure = _drawn(chart)
+            else:
+                fonts.warn_of_missing_font()
+    if file is not None:
+        kind = Path(file).suffix.lower().lstrip(".")
+        if kind not in figure.canvas.get_supported_filetypes() or kind == "pgf":
+            raise InputError("is not the name of a picture; end it in .png, .svg or .pdf", file=Path(file))
+        with atomically(Path(file)) as scratch:
+            scratch.write_bytes(_encoded(figure, kind))
     return figure
+
+
+def png(chart: Chart) -> bytes:
+    return _encoded(draw(chart), "png")
+
+
+def paste(picture: bytes, figure: Figure) -> None:
+    """A chart that is a PNG already."""
+    pixels = imread(io.BytesIO(picture))
+    figure.set_layout_engine("none")
+    figure.figimage(pixels, resize=True)
+
+
+def _drawn(chart: Chart) -> Figure:
+    figure = _Figure(figsize=(9, 5), dpi=_DPI, layout="constrained")
+    chart(figure)
+    return figure
+
+
+def _encoded(figure: Figure, kind: str) -> bytes:
+    file = io.BytesIO()
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # said once, with the cure
+        figure.savefig(file, format=kind)
+    return file.getvalue()

@@ -1,0 +1,228 @@
+"""The charts of a staged run."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fem.model.arrays import Floats
+from fem.model.site import Site
+from fem.results.result import Chart
+from fem.results.stage import StageResult
+from fem.results.staged import StagedResult
+from fem.results.tables import envelope
+from fem.view import fields, section
+
+_WALL_PANELS = {
+    "deflection": ("Deflection toward the pit (mm)", 1000),
+    "moment": ("Moment, pit face in tension (kN·m/m)", 1),
+    "shear": ("Shear (kN/m)", 1),
+}
+_MOST_IN_LEGEND = 16
+_MOST_BEAMS = 12
+
+
+def charts_of(result: StagedResult) -> dict[str, Chart]:
+    """Those for which the run has data, most telling first."""
+    stages = result.stages
+    drawers: dict[str, Any] = {}
+    if any(stage.wall for stage in stages):
+        drawers |= {"wall": _wall, "envelope": _envelope, "pressures": _pressures}
+    if isinstance(result.model, Site):
+        drawers["section"] = lambda _, figure: section.site_section(result.model, figure)
+    elif any("material" in fields.available(stage) for stage in result.reached):
+        drawers["section"] = section.mesh_section
+    if any(stage.supports for stage in stages):
+        drawers["supports"] = _supports
+    if not any(stage.wall for stage in stages):
+        names = dict.fromkeys(
+            (kind, name) for s in stages for kind in ("beams", "geogrids") for name in getattr(s, kind)
+        )
+        for kind, name in list(names)[:_MOST_BEAMS]:
+            drawers[f"{kind[:-1]} {name}"] = functools.partial(_beam, kind, name)
+    if any(stage.springs and stage.wall for stage in stages):
+        drawers["springs"] = _springs
+    if any(stage.safety_curve for stage in result.reached):
+        drawers["safety"] = _safety
+    if any(stage.load_curve and len(stage.load_curve.fraction) > 2 for stage in result.reached):
+        drawers["load"] = _load
+    return {name: functools.partial(drawer, result) for name, drawer in drawers.items()}
+
+
+def _styles(stages: Sequence[StageResult]) -> dict[StageResult, dict[str, Any]]:
+    """Light to dark in order of time, and labelled by number."""
+    colours = mpl.colormaps["viridis_r"](np.linspace(0.1, 1, len(stages)) if len(stages) > 1 else [0.8])
+    every = -(-len(stages) // _MOST_IN_LEGEND)
+    return {
+        stage: {"color": colour, "lw": 1.3, "label": None if (len(stages) - n) % every else f"{n}  {stage.label[:45]}"}
+        for n, (stage, colour) in enumerate(zip(stages, colours, strict=True), start=1)
+    }
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    columns = max(1, min(5, 110 // (8 + max(map(len, labels), default=0))))
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def _down_the_wall(figure: Figure, result: StagedResult, labels: Sequence[str], stage: StageResult) -> list[Axes]:
+    """Panels side by side, with depth downward, the supports and the pit's base in `stage` marked."""
+    assert stage.wall
+    figure.set_size_inches(9, 5.8)
+    panels = list(figure.subplots(1, len(labels), sharey=True, squeeze=False)[0])
+    supports = result.model.supports if isinstance(result.model, Site) else []
+    for axes, label in zip(panels, labels, strict=True):
+        axes.set_xlabel(label)
+        axes.axvline(0, color="0.3", lw=0.8)
+        if stage.dig:
+            axes.axhspan(stage.dig, stage.wall.depth[-1], color="#f3ecdb", zorder=0)
+        for support in supports:
+            axes.axhline(support.depth, color="0.55", lw=0.6, ls=":")
+    panels[0].set(ylabel="Depth (m)", ylim=(stage.wall.depth[-1], stage.wall.depth[0]))
+    for support in supports:
+        place = panels[-1].get_yaxis_transform()
+        panels[-1].text(1.02, support.depth, support.name[:20], transform=place, va="center", fontsize=8)
+    return panels
+
+
+def _last_wall(result: StagedResult) -> StageResult:
+    return [stage for stage in result.stages if stage.wall][-1]
+
+
+def _wall(result: StagedResult, figure: Figure) -> None:
+    panels = _down_the_wall(figure, result, [label for label, _ in _WALL_PANELS.values()], _last_wall(result))
+    for stage, style in _styles(result.stages).items():
+        for axes, (name, (_, factor)) in zip(panels, _WALL_PANELS.items(), strict=True):
+            if stage.wall:
+                axes.plot(factor * getattr(stage.wall, name), stage.wall.depth, **style)
+    _legend(figure, panels[0])
+
+
+def _envelope(result: StagedResult, figure: Figure) -> None:
+    panels = _down_the_wall(figure, result, [label for label, _ in _WALL_PANELS.values()], _last_wall(result))
+    depth, *bounds = envelope([stage.wall for stage in result.stages if stage.wall]).values()
+    for axes, (_, factor), least, most in zip(panels, _WALL_PANELS.values(), bounds[::2], bounds[1::2], strict=True):
+        axes.fill_betweenx(depth, factor * least, factor * most, fc="#c6dbef", ec="#08519c", lw=1.2, zorder=2)
+        axes.margins(x=0.25)
+        for sign, bound in ((-1, factor * least), (1, factor * most)):
+            peak = int((sign * bound).argmax())
+            if sign * bound[peak] > 0.02 * factor * max(-least.min(), most.max()):
+                _mark(axes, bound[peak], depth[peak], sign)
+
+
+def _mark(axes: Axes, value: float, depth: float, sign: int) -> None:
+    axes.plot(value, depth, "o", color="#08519c", ms=3, clip_on=False)
+    place: dict[str, Any] = {"textcoords": "offset points", "ha": "left" if sign > 0 else "right", "va": "center"}
+    axes.annotate(f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}", (value, depth), (4 * sign, 0), **place)
+
+
+def _pressures(result: StagedResult, figure: Figure) -> None:
+    labels = ["Total pressure in front (kPa)", "Total pressure behind (kPa)"]
+    last = _last_wall(result)
+    panels = _down_the_wall(figure, result, labels, last)
+    for axes, side in zip(panels, ("front", "back"), strict=True):
+        for stage, style in _styles(result.stages).items():
+            if stage.wall:
+                axes.plot(getattr(stage.wall, f"pressure_{side}"), stage.wall.depth, **style)
+        if last.wall and (last.wall.water_back.any() or last.wall.water_front.any()):
+            water = getattr(last.wall, f"water_{side}")
+            axes.plot(water, last.wall.depth, color="#1f77b4", ls="--", lw=1, label="Water, last stage")
+    widest = max(axes.get_xlim()[1] for axes in panels)
+    least = min(axes.dataLim.x0 for axes in panels)
+    panels[0].set_xlim(widest, min(least, 0))
+    panels[1].set_xlim(min(least, 0), widest)
+    _legend(figure, panels[0])
+
+
+def _springs(result: StagedResult, figure: Figure) -> None:
+    """The last stage's pressures between their limits, and its moduli."""
+    stage = [stage for stage in result.stages if stage.springs and stage.wall][-1]
+    assert stage.springs
+    assert stage.wall
+    labels = ["Effective pressure in front (kPa)", "Effective pressure behind (kPa)", "Subgrade modulus (kN/m³)"]
+    front, back, moduli = _down_the_wall(figure, result, labels, stage)
+    for axes, side, style in ((front, "front", "-"), (back, "back", "--")):
+        soil = getattr(stage.wall, f"pressure_{side}") - getattr(stage.wall, f"water_{side}")
+        axes.plot(soil, stage.wall.depth, color="black", lw=1.6, label="Pressure")
+        for word, colour in (("minimum", "#2ca02c"), ("maximum", "#d62728")):
+            if column := _spring_column(stage, side, word):
+                axes.plot(*column, color=colour, lw=1, ls="--", label=word.capitalize())
+        if column := _spring_column(stage, side, "modulus"):
+            moduli.plot(*column, color="#08519c", ls=style, label=side.capitalize())
+        axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * max(soil.max(), 1)))  # a far limit would flatten the rest
+    front.invert_xaxis()
+    moduli.xaxis.set_major_locator(MaxNLocator(4))
+    if moduli.get_legend_handles_labels()[0]:
+        moduli.legend()
+    figure.suptitle(stage.label)
+    _legend(figure, front)
+
+
+def _spring_column(stage: StageResult, side: str, word: str) -> tuple[Floats, Floats] | None:
+    """Values and depths from the table of springs: of a column named for the side, or of that side's rows."""
+    columns = {heading.lower(): np.asarray(column) for heading, column in (stage.springs or {}).items()}
+    depth = next(column for heading, column in columns.items() if heading.startswith("depth"))
+    rows = columns["side"] == side if "side" in columns else np.full(len(depth), True)
+    for heading, column in columns.items():
+        if word in heading and (side in heading or "side" in columns) and "rule" not in heading:
+            return column[rows].astype(float), depth[rows]
+    return None
+
+
+def _supports(result: StagedResult, figure: Figure) -> None:
+    figure.set_size_inches(9, 4)
+    axes = figure.add_subplot(xlabel="Stage", ylabel="Support force (kN/m)")
+    numbers = np.arange(len(result.stages)) + 1
+    for name in dict.fromkeys(name for stage in result.stages for name in stage.supports):
+        forces = [stage.supports.get(name, np.nan) for stage in result.stages]
+        axes.plot(numbers, forces, marker="o", ms=4, label=f" {name[:45]}")  # a leading underscore would hide it
+    axes.axhline(0, color="0.3", lw=0.8)
+    axes.set_xlim(0.5, len(numbers) + 0.5)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _legend(figure, axes)
+
+
+def _beam(kind: str, name: str, result: StagedResult, figure: Figure) -> None:
+    labels = {"ux": "ux (mm)", "uy": "uy (mm)", "axial": "Tension (kN/m)"}
+    labels |= {"shear": "Shear (kN/m)", "moment": "Moment (kN·m/m)"} if kind == "beams" else {}
+    figure.set_size_inches(9, 1.2 + 1.15 * len(labels))
+    panels = figure.subplots(len(labels), sharex=True)
+    for axes, (part, label) in zip(panels, labels.items(), strict=True):
+        axes.set_ylabel(label.replace(" (", "\n("))
+        axes.axhline(0, color="0.3", lw=0.8)
+        for stage, style in _styles(result.stages).items():
+            if beam := getattr(stage, kind).get(name):
+                axes.plot(beam.distance, getattr(beam, part) * (1000 if part in ("ux", "uy") else 1), **style)
+                panels[-1].set_xlabel(f"Distance along {name} from ({beam.x[0]:.10g}, {beam.y[0]:.10g}) (m)")
+    figure.align_ylabels()
+    _legend(figure, panels[0])
+
+
+def _safety(result: StagedResult, figure: Figure) -> None:
+    figure.set_size_inches(9, 4)
+    axes = figure.add_subplot(
+        xlabel="Greatest displacement since the reduction began (mm)", ylabel="Factor on strength"
+    )
+    for stage, style in _styles(result.reached).items():
+        if stage.safety_curve:
+            if stage.factor_of_safety is not None:
+                style["label"] = style["label"] and f"{style['label']}: {stage.factor_of_safety:.3f}"
+                axes.axhline(stage.factor_of_safety, color=style["color"], lw=0.8, ls="--")
+            axes.plot(1000 * stage.safety_curve.displacement, stage.safety_curve.factor, marker="o", ms=3, **style)
+    _legend(figure, axes)
+
+
+def _load(result: StagedResult, figure: Figure) -> None:
+    figure.set_size_inches(9, 4)
+    axes = figure.add_subplot(
+        xlabel="Greatest displacement since the stage began (mm)", ylabel="Share of the stage (%)"
+    )
+    for stage, style in _styles(result.reached).items():
+        if curve := stage.load_curve:
+            axes.plot(1000 * np.append(0, curve.displacement), 100 * np.append(0, curve.fraction), ".-", **style)
+    _legend(figure, axes)

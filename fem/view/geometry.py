@@ -1,0 +1,110 @@
+"""The soil as triangles and outlines, and the part of it that is worth a picture."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.mesh.shapes import SHAPES
+from fem.model.arrays import Floats, Ints
+from fem.results.stage import Fields, StageResult
+
+_CORNERS_OF_QUAD = [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6]]
+_TRIANGLES = {
+    "triangle": [[0, 1, 2]],
+    "triangle6": [[0, 3, 5], [1, 4, 3], [2, 5, 4], [3, 4, 5]],
+    "quad": [[0, 1, 2], [0, 2, 3]],
+    "quad8": [*_CORNERS_OF_QUAD, [4, 5, 6], [4, 6, 7]],
+    "quad9": [*_CORNERS_OF_QUAD, [4, 5, 8], [5, 6, 8], [6, 7, 8], [7, 4, 8]],
+}
+_WALL_LENGTHS = 1.4  # how far from a wall its effects are worth seeing
+
+
+class Frame(NamedTuple):
+    """A window on the plane, in m."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    @classmethod
+    def around(cls, points: Floats, margin: float = 0.0) -> "Frame":
+        low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+        return cls(low[0], high[0], low[1], high[1])
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    def within(self, other: "Frame") -> "Frame":
+        left, bottom = max(self.left, other.left), max(self.bottom, other.bottom)
+        return Frame(left, min(self.right, other.right), bottom, min(self.top, other.top))
+
+    def holds(self, points: Floats) -> Ints:
+        """The indexes of the points inside."""
+        x, y = points.T
+        return np.flatnonzero((x >= self.left) & (x <= self.right) & (y >= self.bottom) & (y <= self.top))
+
+
+def triangles(fields: Fields) -> tuple[Ints, Ints]:
+    """Triangles through every node, and the cell that each is part of."""
+    parts = [rows[:, _TRIANGLES[shape]] for shape, rows in fields.cells.items()]
+    pieces = np.concatenate([np.full(len(part), part.shape[1]) for part in parts])
+    return np.concatenate([part.reshape(-1, 3) for part in parts]), np.arange(len(pieces)).repeat(pieces)
+
+
+def edges(fields: Fields) -> Ints:
+    """Every cell's sides as pairs of nodes, so that an inner side comes twice."""
+    sides = [rows[:, SHAPES[shape].sides] for shape, rows in fields.cells.items()]
+    halves = [side[..., [0, 2, 2, 1]] if side.shape[-1] == 3 else side for side in sides]
+    return np.sort(np.concatenate([half.reshape(-1, 2) for half in halves]), axis=1).astype(np.int64)
+
+
+def outline(fields: Fields) -> Ints:
+    """The sides that only one cell has."""
+    pairs = edges(fields)
+    _, first, count = np.unique(pairs[:, 0] * len(fields.points) + pairs[:, 1], return_index=True, return_counts=True)
+    return pairs[first[count == 1]]
+
+
+def whole(stages: Sequence[StageResult]) -> Frame:
+    """All the soil and structures of all stages."""
+    present = [stage.fields for stage in stages if stage.fields]
+    return Frame.around(np.concatenate([points for fields in present for points in (fields.points, _members(fields))]))
+
+
+def action(stages: Sequence[StageResult]) -> Frame:
+    """The ground near an excavation's wall, or else where things move. One frame serves all stages."""
+    everything = whole(stages)
+    busy = []
+    for stage in stages:
+        if not (fields := stage.fields):
+            continue
+        busy.append(_members(fields))
+        if stage.wall and len(wall := _members(fields, "beam")):
+            busy.append(np.reshape(Frame.around(wall), (2, 2)).T + np.outer([-1, 1], _reach(stage)))
+        else:
+            for name in fields.point_data.keys() & {"displacement", "mechanism"}:
+                size = np.hypot(*fields.point_data[name].T)
+                busy.append(fields.points[size > 0.1 * size.max()])
+    points = np.concatenate(busy)
+    if not len(points) or not np.ptp(points, axis=0).max():
+        return everything
+    has_wall = any(stage.wall for stage in stages)
+    frame = Frame.around(points, 0 if has_wall else 0.3 * np.ptp(points, axis=0).max()).within(everything)
+    return frame if frame.width * frame.height < 0.7 * everything.width * everything.height else everything
+
+
+def _reach(stage: StageResult) -> list[float]:
+    length = float(stage.wall.depth[-1]) if stage.wall else 0.0
+    return [_WALL_LENGTHS * length, 0.7 * length]
+
+
+def _members(fields: Fields, kind: str | None = None) -> Floats:
+    ends = [member.segments.reshape(-1, 2) for member in fields.members if kind in (None, member.kind)]
+    return np.concatenate([np.empty((0, 2)), *ends])

@@ -1,0 +1,106 @@
+"""The report: one HTML file that needs no other, runs no script and prints well."""
+
+import base64
+import functools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import jinja2
+
+from fem.results.figures import shown
+from fem.results.result import Provenance, Result, Table
+from fem.results.text import rows_of
+from fem.view import charts
+from fem.view.inputs import input_tables
+
+_MOST_ROWS = 60
+_MOST_COLUMNS = 9
+_MOST_STAGES = 30
+_CAPTIONS = {
+    "section": "The section, to scale",
+    "wall": "The wall in each stage. Shading marks the ground left in front; dotted lines mark supports",
+    "envelope": "Envelopes over all finished stages",
+    "pressures": "Pressures on the wall",
+    "supports": "Support forces: tension in anchors, compression in the rest",
+    "springs": "Soil springs and their limits",
+    "safety": "Strength reduction",
+    "load": "Load against displacement",
+}
+
+
+class Illustration(NamedTuple):
+    name: str
+    png: bytes
+
+
+def report_html(
+    result: Result, drawn: Mapping[str, Illustration], by_stage: Mapping[str, Sequence[Illustration]]
+) -> str:
+    """`drawn` holds the charts by name, and `by_stage` the pictures of fields under each stage's title."""
+    tables = result.tables()
+    overview = result.overview()
+    convergence = tables.pop("convergence", None)
+    tables = {name: table for name, table in tables.items() if list(table) != list(overview)}
+    long = [name for name, table in tables.items() if len(rows_of(table)) > _MOST_ROWS or name == "envelope"]
+    titles = list(by_stage)[::-1][:: math.ceil(len(by_stage) / _MOST_STAGES) or 1][::-1]
+    return _template("report.html").render(
+        result=result,
+        title=result.model.title or (result.model.source.stem if result.model.source else result.model.analysis),
+        provenance=result.provenance or Provenance.of(result.model),
+        overview=overview,
+        section=drawn.get("section"),
+        charts=[chart for name, chart in drawn.items() if name != "section"],
+        tables={name: table for name, table in tables.items() if name not in long},
+        long_tables=long,
+        stages={title: by_stage[title] for title in titles},
+        stages_left_out=len(by_stage) - len(titles),
+        convergence=convergence,
+        inputs=list(input_tables(result.model)),
+        captions=_CAPTIONS,
+    )
+
+
+def notebook_html(result: Result) -> str:
+    """The governing values, the overview and the most telling chart."""
+    first = [Illustration(name, charts.png(chart)) for name, chart in list(result.charts().items())[:1]]
+    return _template("notebook.html").render(result=result, overview=result.overview(), charts=first)
+
+
+def _strips(table: Table) -> list[Table]:
+    """A table cut into pieces that fit a page, each led by the first column."""
+    first, *others = table
+    count = math.ceil(len(others) / _MOST_COLUMNS) or 1
+    size = math.ceil(len(others) / count)
+    return [{key: table[key] for key in (first, *others[n * size : (n + 1) * size])} for n in range(count)]
+
+
+def _cleaned(table: Table) -> list[tuple[Any, ...]]:
+    """Rows in which what is only rounding, beside the rest of its column, is zero."""
+    rows = rows_of(table)
+    sizes = [
+        max((abs(cell) for cell in column if type(cell) is float), default=0) for column in zip(*rows, strict=True)
+    ]
+    return [
+        tuple(0.0 if type(c) is float and abs(c) < 1e-10 * s else c for c, s in zip(row, sizes, strict=True))
+        for row in rows
+    ]
+
+
+@functools.cache
+def _template(name: str) -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("fem.view"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "shown": shown,
+        "rows": _cleaned,
+        "strips": _strips,
+        "base64": lambda png: base64.b64encode(png).decode(),
+        "words": lambda name: (name[:1].upper() + name[1:]).replace("_", " ").replace("-", " "),
+    }
+    return environment.get_template(name)
