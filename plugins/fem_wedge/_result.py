@@ -1,0 +1,175 @@
+"""The result of `analysis = "wedge"`."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from functools import partial
+from math import isfinite
+from typing import Any
+
+import fem
+from fem_wedge._ground import Line, Point
+from fem_wedge._model import Method, Wedge
+from fem_wedge._search import Floats
+from fem_wedge._stability import Stability
+from fem_wedge._thrust import Force, Regime
+
+_PAPER = (
+    "Ushiro, Yagi, Yatabe and Tsutsui, Rational evaluation method of earth pressure on the cantilever retaining wall"
+)
+_METHODS = {
+    "improved": f"Thrust by the improved trial wedge, with two planes from the heel's rear end ({_PAPER}).",
+    "coulomb": "Thrust by Coulomb's trial wedge, with one plane and pseudo-static inertia as in Mononobe-Okabe.",
+    "road-earthworks": f"Thrust by the Japanese road-earthworks guide's method, as read from {_PAPER}.",
+    "area": f"Thrust by the American Railway Engineering Association's equivalent slope, as read from {_PAPER}.",
+}
+_CHECKS = ("overturning", "sliding", "bearing")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Geometry:
+    """Points (x, y) in metres from the top of the stem's back: x into the fill, y up."""
+
+    ground: Line
+    """From the stem to beyond every corner and slip plane. It goes on as its last stretch does."""
+    wall: Line
+    """The concrete, anticlockwise; empty unless `wall.stem` and `wall.base` are given."""
+    face: tuple[Point, Point]
+    """Top and foot of the face that takes the thrust: the virtual back, or the wall's back if it has no heel."""
+    slip_planes: Mapping[str, Line]
+    """Lower and upper ends of `rear`; with two planes, of `front`; with a short heel, of `stem`, which gives R0."""
+    wedge: Line
+    """The soil that slides, clockwise from the foot."""
+    equivalent_ground: Line
+    """The line that a code method assumes."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Answer:
+    """What one method finds, in kN/m, degrees and metres."""
+
+    thrust: float
+    thrust_horizontal: float
+    thrust_vertical: float
+    """Positive if it presses the wall down."""
+    inclination: float
+    slip_angles: tuple[float, float]
+    """Front and rear, from the horizontal. With one plane, the front is the face itself."""
+    height_of_action: float
+    """Above the base's underside."""
+    stability: Stability | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class WedgeResult(Answer, fem.Result):
+    """The thrust by the model's method, its distribution and its wedge, beside the other methods' answers."""
+
+    model: Wedge
+    coefficient: float
+    """2 thrust / (gamma wall.height²)."""
+    face_height: float
+    regime: Regime
+    crack_depth: float
+    depth: Floats
+    """Below the top of the face."""
+    pressure_horizontal: Floats
+    pressure_vertical: Floats
+    forces: tuple[Force, ...]
+    geometry: Geometry
+    comparison: Mapping[Method, Answer]
+
+    def values(self) -> dict[str, Any]:
+        return {
+            "method": self.model.method,
+            "side": self.model.side,
+            **_entries(self),
+            "coefficient": self.coefficient,
+            "face_height": self.face_height,
+            "regime": self.regime,
+            "crack_depth": self.crack_depth,
+            "comparison": {method: _entries(answer) for method, answer in self.comparison.items()},
+            "geometry": asdict(self.geometry),
+        }
+
+    def headline(self) -> list[fem.Quantity]:
+        lines = [
+            fem.Quantity(f"{self.model.side.capitalize()} thrust", self.thrust, "kN/m"),
+            fem.Quantity("Horizontal part", self.thrust_horizontal, "kN/m"),
+            fem.Quantity("Vertical part", round(self.thrust_vertical, 6) + 0.0, "kN/m"),
+            fem.Quantity("Inclination", round(self.inclination, 4) + 0.0, "°"),
+            fem.Quantity("Height of action", self.height_of_action, "m"),
+            fem.Quantity("Mechanism", self.regime.replace("-heel", " heel")),
+        ]
+        for name, angle in zip(("front", "rear"), self.slip_angles, strict=True):
+            if name in self.geometry.slip_planes:
+                lines.append(fem.Quantity(f"{name.capitalize()} slip plane", angle, "°"))
+        if self.stability:
+            lines.append(fem.Quantity("Stability checks", "pass" if self.stability.passes else "FAIL"))
+            for name, least in self.model.required:
+                factor = getattr(self.stability, name)
+                label = f"{name.capitalize()} factor (at least {least:g})"
+                lines.append(fem.Quantity(label, factor if isfinite(factor) else "no demand"))
+        return lines
+
+    def tables(self) -> dict[str, fem.Table]:
+        answers = self.comparison.values()
+        comparison: dict[str, list[Any]] = {
+            "method": list(self.comparison),
+            "thrust (kN/m)": [answer.thrust for answer in answers],
+            "horizontal (kN/m)": [answer.thrust_horizontal for answer in answers],
+            "vertical (kN/m)": [answer.thrust_vertical for answer in answers],
+            "inclination (°)": [answer.inclination for answer in answers],
+            "rear plane (°)": [answer.slip_angles[1] for answer in answers],
+            "height of action (m)": [answer.height_of_action for answer in answers],
+        }
+        tables: dict[str, fem.Table] = {
+            "comparison": comparison,
+            "pressure": {
+                "depth (m)": self.depth,
+                "horizontal pressure (kPa)": self.pressure_horizontal,
+                "vertical traction (kPa)": self.pressure_vertical,
+            },
+        }
+        if self.stability:
+            comparison |= {name: [getattr(answer.stability, name) for answer in answers] for name in _CHECKS}
+            loads = self.stability.loads
+            tables["loads"] = {
+                "load": [load.name for load in loads],
+                "vertical (kN/m)": [load.vertical for load in loads],
+                "horizontal (kN/m)": [load.horizontal for load in loads],
+                "distance from toe (m)": [load.arm for load in loads],
+                "height (m)": [load.height for load in loads],
+                "moment about toe (kN·m/m)": [load.moment for load in loads],
+            }
+        return tables
+
+    def charts(self) -> dict[str, fem.Chart]:
+        from fem_wedge import _charts
+
+        drawings = {"section": _charts.section, "pressure": _charts.pressure}
+        if self.forces:
+            drawings["force-polygon"] = _charts.force_polygon
+        if self.stability:
+            drawings["stability"] = _charts.stability
+        return {name: partial(draw, self) for name, draw in drawings.items()}
+
+    def methods(self) -> list[str]:
+        used = [_METHODS[self.model.method]]
+        if self.model.method in ("improved", "coulomb"):
+            used.append("Pressure is the rate at which the thrust grows as the wedge's foot moves down the face.")
+        else:
+            used.append("Pressure is assumed triangular.")
+        if self.crack_depth:
+            used.append("The soil is cracked, and dry, down to Rankine's depth of tension.")
+        if self.stability:
+            used.append(
+                "The wall and the soil on its heel are checked as one body: overturning B / 2|e|, sliding μ V / H, "
+                "and bearing capacity over the peak of a linear, tensionless base pressure."
+            )
+        return used
+
+
+def _entries(answer: Answer) -> dict[str, Any]:
+    entries = {field.name: getattr(answer, field.name) for field in fields(Answer) if field.name != "stability"}
+    if answer.stability:
+        entries["stability"] = {key: value for key, value in vars(answer.stability).items() if key != "loads"}
+    return entries

@@ -1,0 +1,44 @@
+"""Two ways to find the worst slip plane, each for many depths at once."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+_STEP = np.radians(1.0)
+_ZOOM = 6
+_ZOOMS = 6
+_HAIR = 1e-9
+
+
+def peak(numerator: tuple[Floats, Floats, Floats], denominator: tuple[Floats, Floats]) -> Floats:
+    """Where (n0 + n1 t + n2 t²) / (d0 + d1 t) has its local maximum with a positive denominator; 0 if nowhere."""
+    (n0, n1, n2), (d0, d1) = numerator, denominator
+    a, b, c = n2 * d1, n2 * d0, n1 * d0 - n0 * d1
+    with np.errstate(all="ignore"):
+        root = np.sqrt(b * b - a * c)
+        t = np.where(b <= 0, c / (root - b), -(b + root) / a)  # whichever form does not cancel
+    return np.where((n2 < 0) & np.isfinite(t), t, 0.0)
+
+
+def best(merit: Floats, choices: Floats) -> Floats:
+    """The choice of greatest merit in each row, as a column."""
+    return np.take_along_axis(choices, merit.argmax(axis=-1, keepdims=True), axis=-1)
+
+
+def best_angle(merit: Callable[[Floats], Floats], low: float, high: float, corners: Floats) -> Floats:
+    """The angle of greatest merit in each row, as a column: a sweep of the whole range, then ever finer ones.
+
+    The merit may kink or jump at a row's `corners`, so both sides of each are tried.
+    """
+    sweep = np.linspace(low, high, int((high - low) / _STEP) + 2)
+    angles = np.hstack([np.tile(sweep, (len(corners), 1)), corners - _HAIR, corners + _HAIR]).clip(low, high)
+    angle = best(merit(angles), angles)
+    for zoom in range(_ZOOMS):
+        angles = (angle + np.linspace(-1, 1, 2 * _ZOOM + 1) * _STEP / _ZOOM**zoom).clip(low, high)
+        angle = best(merit(angles), angles)
+    return angle

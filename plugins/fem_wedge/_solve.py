@@ -1,0 +1,91 @@
+"""From a model to its result."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from math import atan2, degrees, hypot
+
+import fem
+from fem_wedge._codes import area, road_earthworks
+from fem_wedge._ground import Ground
+from fem_wedge._improved import improved
+from fem_wedge._model import Method, Wedge
+from fem_wedge._ordinary import coulomb
+from fem_wedge._range import cautions, refuse_unsolvable
+from fem_wedge._result import Answer, Geometry, WedgeResult
+from fem_wedge._stability import check, outline
+from fem_wedge._thrust import Thrust
+
+_METHODS: dict[Method, Callable[[Wedge, Ground], Thrust]] = {
+    "improved": improved,
+    "coulomb": coulomb,
+    "road-earthworks": road_earthworks,
+    "area": area,
+}
+
+
+def solve(model: Wedge) -> WedgeResult:
+    ground = Ground.of(model)
+    thrust = _thrust(model, ground)
+    answer = _answer(model, ground, thrust)
+    comparison = {}
+    for method in _METHODS:
+        with suppress(fem.InputError):  # a method that does not apply is left out
+            rival = model.changed({"method": method})
+            comparison[method] = answer if method == model.method else _answer(rival, ground, _thrust(rival, ground))
+    depth, horizontal, vertical = thrust.pressures()
+    return WedgeResult(
+        **vars(answer),
+        model=model,
+        warnings=(*cautions(model, ground, thrust), *_failed_checks(model, answer)),
+        coefficient=2 * answer.thrust / (model.soil.gamma * model.wall.height**2),
+        face_height=thrust.top[1] - thrust.foot[1],
+        regime=thrust.regime,
+        crack_depth=thrust.crack,
+        depth=depth,
+        pressure_horizontal=horizontal,
+        pressure_vertical=vertical,
+        forces=thrust.forces,
+        geometry=_geometry(model, ground, thrust),
+        comparison=comparison,
+    )
+
+
+def _thrust(model: Wedge, ground: Ground) -> Thrust:
+    refuse_unsolvable(model, ground)
+    return _METHODS[model.method](model, ground)
+
+
+def _answer(model: Wedge, ground: Ground, thrust: Thrust) -> Answer:
+    horizontal, vertical = thrust.total
+    return Answer(
+        thrust=hypot(horizontal, vertical),
+        thrust_horizontal=horizontal,
+        thrust_vertical=vertical,
+        inclination=degrees(atan2(vertical, horizontal)),
+        slip_angles=(degrees(thrust.angles[0]), degrees(thrust.angles[1])),
+        height_of_action=thrust.height_of_action,
+        stability=check(model, model.foundation, ground, thrust) if model.foundation else None,
+    )
+
+
+def _geometry(model: Wedge, ground: Ground, thrust: Thrust) -> Geometry:
+    furthest = max(float(ground.x[-2]), thrust.foot[0], *(end[0] for _, end in thrust.planes.values()))
+    return Geometry(
+        ground=ground.between(0, furthest + model.wall.height),
+        wall=outline(model.wall),
+        face=(thrust.top, thrust.foot),
+        slip_planes=thrust.planes,
+        wedge=thrust.wedge,
+        equivalent_ground=thrust.equivalent_ground,
+    )
+
+
+def _failed_checks(model: Wedge, answer: Answer) -> list[str]:
+    if answer.stability is None:
+        return []
+    failed = [
+        f"The {name} check fails: its factor is {getattr(answer.stability, name):.2f}, and {least:g} is required."
+        for name, least in model.required
+        if getattr(answer.stability, name) < least
+    ]
+    return failed if answer.stability.contact else ["The resultant misses the base: the wall topples.", *failed]
