@@ -1,12 +1,17 @@
 """The child process that meshes a `.geo` script with gmsh and saves it as a binary `.msh`."""
 
+import re
 import sys
+from pathlib import Path
 from typing import Any
 
 from fem.mesh.child import refuse
+from fem.model import limits
 from fem.model.errors import InputError
+from fem.model.text import read_bytes, without_mark
 
 _APT = "sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
+_RELATIVE_PATH = re.compile(rb'\b(?:Include|Merge|ShapeFromFile|Save)[\s(]*"(?![/\\]|[A-Za-z]:)')
 _ONE_THREAD = {"General.NumThreads": 1, "Mesh.MaxNumThreads1D": 1, "Mesh.MaxNumThreads2D": 1}  # for the same mesh
 _SAVING = {
     "Mesh.MshFileVersion": 4.1,
@@ -19,9 +24,10 @@ _SAVING = {
 
 
 def mesh_script(path: str, target: str) -> None:
+    script = _legible(Path(path), Path(target).with_suffix(".geo"))
     gmsh = _start()
     try:
-        gmsh.open(path)
+        gmsh.open(script)
         if gmsh.model.getEntities(3):
             raise InputError("is a 3-D geometry, but the analysis is plane strain; draw a plane section of it")
         surfaces = gmsh.model.getEntities(2)
@@ -37,7 +43,19 @@ def mesh_script(path: str, target: str) -> None:
     except InputError:
         raise
     except Exception as error:  # gmsh raises nothing narrower
-        raise InputError(f"gmsh cannot mesh it: {error}; mend the script") from None
+        finding = str(error).replace(f"'{script}', ", "")
+        raise InputError(f"gmsh cannot mesh it: {finding}; mend the script") from None
+
+
+def _legible(path: Path, copy: Path) -> str:
+    """The script, or a mended copy: gmsh reads no UTF-16, and silently drops part of a last line that has no end."""
+    given = read_bytes(path, limits.MESH_BYTES)
+    plain = without_mark(given)
+    if plain == given and given.endswith(b"\n"):
+        return str(path)
+    folder = path.parent.as_posix().encode(errors="surrogateescape")
+    copy.write_bytes(_RELATIVE_PATH.sub(lambda found: found[0] + folder + b"/", plain) + b"\n")
+    return str(copy)
 
 
 def _start() -> Any:

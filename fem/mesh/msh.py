@@ -19,7 +19,7 @@ from fem.model.text import decode, without_mark
 
 _OPENING = re.compile(rb"\$(\w{1,40})[ \t]*(?:\r?\n|\r)")
 _NAME = re.compile(r'\s*(?:([0-3])\s+)?([0-9]{1,18})\s+"(.*)"\s*')
-_MOST_RECORDS = 3 * limits.CELLS  # edges are records too, and MSH 2 repeats a cell for each of its groups
+_RECORDS_PER_CELL = 3  # at most: edges are records too, and MSH 2 repeats a cell for each of its groups
 
 
 def parse_msh(data: bytes) -> Records:
@@ -31,15 +31,19 @@ def parse_msh(data: bytes) -> Records:
             "or name the file .geo if it is a geometry script"
         )
     parser = _Parser()
-    for name, body in _sections(data):
-        try:
-            parser.read(name, body)
-        except DamagedError:
-            raise InputError(f"is damaged in its ${name} section; save the mesh again") from None
+    sections = list(_sections(data))
+    name = ""
+    try:
+        for name, span in sections:  # first what may refuse a huge file at once
+            parser.preview(name, data[span.start : min(span.stop, span.start + 200)])
+        for name, span in sections:
+            parser.read(name, data[span])
+    except DamagedError:
+        raise InputError(f"is damaged in its ${name} section; save the mesh again") from None
     return parser.records
 
 
-def _sections(data: bytes) -> Iterator[tuple[str, bytes]]:
+def _sections(data: bytes) -> Iterator[tuple[str, slice]]:
     place = 0
     while opening := _OPENING.search(data, place):
         name = opening[1]
@@ -47,7 +51,7 @@ def _sections(data: bytes) -> Iterator[tuple[str, bytes]]:
         end = data.find(b"$EndNodes" if name == b"ParametricNodes" and closing not in data else closing, opening.end())
         if end < 0:
             raise InputError(f"is cut short: its ${name.decode()} section has no end; save or copy the mesh again")
-        yield name.decode(), data[opening.end() : end]
+        yield name.decode(), slice(opening.end(), end)
         place = end + 1
 
 
@@ -60,6 +64,19 @@ class _Parser:
         self.groups: dict[tuple[int, int], tuple[int, ...]] = {}
         """The physical numbers of each entity, by its dimension and tag."""
 
+    def preview(self, name: str, start: bytes) -> None:
+        if name == "MeshFormat":
+            self._format(start)
+        elif name in ("Elements", "ELM"):
+            if self.binary and self.version >= 4:
+                counts = BinaryNumbers(start, *self.binary).sizes(2)
+            else:
+                counts = TextNumbers(start.lstrip().partition(b"\n")[0], whole=True).ints(1 + (self.version >= 4))
+            if counts[-1] > _RECORDS_PER_CELL * limits.CELLS:
+                raise InputError(
+                    f"lists {counts[-1]:,} elements, above the limit of {limits.CELLS:,} cells; make it coarser"
+                )
+
     def read(self, name: str, body: bytes) -> None:
         is_modern = self.version >= 4
         readers = {
@@ -71,13 +88,11 @@ class _Parser:
             "Elements": self._element_blocks if is_modern else self._element_list,
             "ELM": self._element_list,
         }
-        if name == "MeshFormat":
-            self._format(body)
-        elif name == "PhysicalNames":
+        if name == "PhysicalNames":
             self._names(body)
         elif name in readers:
             numbers: Numbers
-            if self.binary:
+            if self.binary and (is_modern or name != "Entities"):  # version 3 lists entities as text
                 numbers = BinaryNumbers(body, *self.binary)
             else:
                 numbers = TextNumbers(body, whole=name in ("Elements", "ELM"))

@@ -8,6 +8,9 @@ from pydantic import PlainSerializer, PlainValidator, ValidationInfo, WithJsonSc
 
 from fem.model.text import as_found
 
+# In double quotes, TOML reads the start of `\new.msh` or `\trench.msh` as a character that no file name holds.
+_ESCAPED = str.maketrans({"\b": "\\b", "\t": "\\t", "\n": "\\n", "\f": "\\f", "\r": "\\r", "\x1b": "\\e"})
+
 
 def resolve(given: Any, info: ValidationInfo) -> Path:
     """A path in a model file is relative to that file, and may be written with Windows' backslashes."""
@@ -15,6 +18,7 @@ def resolve(given: Any, info: ValidationInfo) -> Path:
         return given.absolute()
     if not isinstance(given, str) or not given.strip() or "\0" in given:
         raise ValueError("should be the path of a file, in quotes")
+    given = given.translate(_ESCAPED).strip().strip('"')
     source = (info.context or {}).get("source")
     path = as_found(((source.parent if source else Path()) / given.replace("\\", "/")).absolute())
     if PureWindowsPath(given).drive.endswith(":") and not Path(given).drive and not os.path.exists(path):  # noqa: PTH110

@@ -1,6 +1,5 @@
 """From a TOML file to a checked model."""
 
-import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -9,15 +8,16 @@ from fem.model import limits
 from fem.model.errors import InputError
 from fem.model.schema import FORMAT, Model, as_choice
 from fem.model.settings import apply_setting, parse_setting
-from fem.model.text import read_text
+from fem.model.text import as_found, composed, read_text
+from fem.model.toml import parse_toml
 
 
 def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> Model:
     """Read and check a model file. `settings` are dotted keys and values, or `key=VALUE` strings."""
-    path = Path(path)
+    path = as_found(Path(path))
     try:
         keys = read_keys(path)
-        pairs = settings.items() if isinstance(settings, Mapping) else map(parse_setting, settings)
+        pairs = settings.items() if isinstance(settings, Mapping) else map(parse_setting, map(composed, settings))
         for key, value in pairs:
             apply_setting(keys, key, value)
         return build_model(keys, path)
@@ -28,9 +28,9 @@ def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> 
 def read_keys(path: Path) -> dict[str, Any]:
     """A TOML file's keys, unchecked."""
     try:
-        return tomllib.loads(read_text(path, limits.MODEL_BYTES))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"is not valid TOML: {error}", file=path) from None
+        return parse_toml(read_text(path, limits.MODEL_BYTES))
+    except InputError as error:
+        raise InputError(error.problem, error.key, path) from None
 
 
 def build_model(keys: Mapping[str, Any], source: Path | None = None) -> Model:
@@ -39,6 +39,8 @@ def build_model(keys: Mapping[str, Any], source: Path | None = None) -> Model:
 
     if "format" not in keys:
         raise InputError(f"is required; start the file with format = {FORMAT}", "format", source)
+    if isinstance(keys["format"], str):
+        raise InputError(f"should be a number, without quotes: format = {FORMAT}", "format", source)
     if keys["format"] != FORMAT or isinstance(keys["format"], bool):
         problem = f"is {keys['format']!r}, but this version reads format {FORMAT}; upgrade doatsu-fem for a newer one"
         raise InputError(problem, "format", source)

@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, takewhile
+from itertools import islice
 from typing import Any
 
 from fem.model import limits
@@ -68,9 +68,12 @@ def _text_sheet(text: str) -> Sheet:
         raise InputError(f"has more than the limit of {limits.TABLE_ROWS:,} rows; split it")
     if declared := re.match(r'"?sep=([^"\n])"?[;,\t ]*\n', text, re.IGNORECASE):
         return Sheet(_rows(_split(text[declared.end() :], declared[1]), first=2), declared[1])
-    separator = max(_SEPARATORS, key=lambda separator: _support(text, separator))
-    if _support(text, separator) < 2:
-        separator = "\0"  # one column: `decode` lets no such character through
+    lines = list(islice((line for line in io.StringIO(text[:1_000_000]) if line.strip()), _SAMPLE))
+    support = {separator: _support(lines, separator) for separator in _SEPARATORS}
+    separator = max(support, key=support.__getitem__)
+    if not support[separator]:
+        everywhere = (separator for separator in _SEPARATORS if all(separator in line for line in lines))
+        separator = next(everywhere, "\0")  # else one column: `decode` lets no such character through
     return Sheet(_rows(_split(text, separator)), separator)
 
 
@@ -88,17 +91,24 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
         raise InputError("a quote is not closed, or a cell is far too long; mend it", f"row {line}") from None
 
 
-def _support(text: str, separator: str) -> int:
-    """The most rows that this separator splits, from a row of words on, until one that only another would split."""
-    lines = islice((line for line in io.StringIO(text[:1_000_000]) if line.strip()), _SAMPLE)
+def _support(lines: list[str], separator: str) -> int:
+    """Zero unless this separator splits a row of words and rows below it; then more for each number that it frees."""
     try:
-        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        rows = [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
     except csv.Error:
         return 0
-    breaks = [len(row) == 1 and any(other in row[0] for other in _SEPARATORS) for row in rows]
-    starts = [i for i, row in enumerate(rows) if len(row) > 1 and not has_number(cell.strip() for cell in row)]
-    runs = (takewhile(lambda i: not breaks[i], range(start, len(rows))) for start in starts)
-    return max((sum(len(rows[i]) > 1 for i in run) for run in runs), default=0)
+    best = 0
+    numbers: int | None = None  # in the rows below, up to one that only another separator would split
+    for row in reversed(rows):
+        if len(row) < 2:
+            numbers = None if any(other in "".join(row) for other in _SEPARATORS) else numbers
+            continue
+        count = sum(bool(readings(cell)) for cell in row[:50])
+        is_whole = row[0].count("[") + row[0].count("{") == row[0].count("]") + row[0].count("}")
+        if numbers is not None and not count and is_whole:
+            best = max(best, 1 + numbers)
+        numbers = (numbers or 0) + count
+    return best
 
 
 def _workbook(data: bytes) -> list[Sheet]:

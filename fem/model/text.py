@@ -76,6 +76,7 @@ def decode(data: bytes) -> str:
     marked = _marked_encoding(data)
     text = _decoded(data, marked or "utf-8")
     if text is None and not marked:
+        _refuse_mixture(data)
         readings = (_decoded(data, encoding) for encoding in ("cp1252", "cp932"))
         text = min((reading for reading in readings if reading is not None), key=_oddness, default=None)
     if text is None or "\0" in text:
@@ -110,6 +111,15 @@ def _decoded(data: bytes, encoding: str) -> str | None:
         return None
 
 
+def _refuse_mixture(data: bytes) -> None:
+    """A code page would garble all the rest of a UTF-8 file that has a few stray bytes."""
+    text = data.decode("utf-8", errors="replace")
+    strays = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) - strays > 2 * strays:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"is UTF-8 but for a character in line {line}; type that one again")
+
+
 def _oddness(text: str) -> float:
     """How unlike anything that people write a reading is. Most bytes are valid in both code pages."""
     total = 0.0
@@ -118,7 +128,8 @@ def _oddness(text: str) -> float:
         total += sum(map(_rarity, run[0]))
         if ord(max(run[0])) < 0x3000:
             total += max(len(run[0]) - 2, 0)  # accents and signs stand alone or in pairs
-        elif len(run[0]) <= 2 and re.search("[A-Za-z]", around):
+            total += run[0][-1].islower() and bool(re.match(r"[@-`{-~]", text[run.end() : run.end() + 1]))  # as in âI
+        elif len(run[0]) <= 2 and re.search("[a-z]", around):
             total += 0.5  # an accent and the letter after it can pass for a kanji
     return total
 
