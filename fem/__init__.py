@@ -7,11 +7,14 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fem.excavation.to_fe import to_fe as to_fe
     from fem.hooks import Analysis as Analysis
     from fem.hooks import LimitRule as LimitRule
     from fem.hooks import ModulusRule as ModulusRule
     from fem.hooks import SurchargeRule as SurchargeRule
     from fem.hooks import hookimpl as hookimpl
+    from fem.materials.law import SoilModel as SoilModel
+    from fem.materials.law import SoilPoints as SoilPoints
     from fem.mesh.mesh import Group as Group
     from fem.mesh.mesh import Mesh as Mesh
     from fem.model import units as units
@@ -61,7 +64,9 @@ if TYPE_CHECKING:
     from fem.running import run as run
 
 _HOMES = {
+    "excavation.to_fe": ["to_fe"],
     "hooks": ["Analysis", "LimitRule", "ModulusRule", "SurchargeRule", "hookimpl"],
+    "materials.law": ["SoilModel", "SoilPoints"],
     "mesh.mesh": ["Group", "Mesh"],
     "model.errors": ["InputError"],
     "model.face": ["WallFace"],
@@ -85,8 +90,8 @@ _HOMES = {
     ],
     "model.soil": ["Interface", "Material", "Profile", "Residual"],
     "model.structures": ["Beam", "Geogrid", "Joint", "Support"],
-    "results.loading": ["load_result"],
     "model.tables": ["InputTable", "read_table"],
+    "results.loading": ["load_result"],
     "results.result": ["Chart", "Quantity", "Result", "Table"],
     "results.stage": ["StageResult"],
     "results.staged": ["StagedResult"],

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import pluggy
 
+from fem.materials.law import SoilModel
 from fem.model.errors import InputError, unknown
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ hookimpl = pluggy.HookimplMarker("fem")
 _hookspec = pluggy.HookspecMarker("fem")
 
 _DISTRIBUTION = "doatsu-fem"
-_BUILT_IN: tuple[str, ...] = ()
+_BUILT_IN = ("fem.staging.plugin", "fem.excavation.plugin")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +97,10 @@ class _Hooks:
     def fem_surcharge_pressures(self) -> Iterable[SurchargeRule] | None:
         """Rules for `springs.surcharge`."""
 
+    @_hookspec
+    def fem_soil_models(self) -> Iterable[SoilModel] | None:
+        """Values of a material's `model`."""
+
 
 class _Named(Protocol):
     @property
@@ -160,6 +165,10 @@ class Registry:
     @functools.cached_property
     def surcharges(self) -> Offers[SurchargeRule]:
         return self._collect("fem_surcharge_pressures", "surcharge pressure", SurchargeRule)
+
+    @functools.cached_property
+    def soil_models(self) -> Offers[SoilModel]:
+        return self._collect("fem_soil_models", "soil model", SoilModel)
 
     def _collect(self, hook: str, kind: str, expected: type[_Offer]) -> Offers[_Offer]:
         offers = Offers[_Offer](kind, self.broken)

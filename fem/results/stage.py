@@ -86,6 +86,8 @@ class JointProfile:
     """1 where the soil is to the left of the curve, -1 to the right."""
     pressure: Floats
     """Contact pressure, without the steady water pressure."""
+    water: Floats
+    """That steady pressure."""
     shear: Floats
     """On the soil, along the curve."""
     slip: Floats
@@ -108,7 +110,7 @@ class Fields:
 
     On points: `displacement` (2 columns) and, after a strength reduction, `mechanism`. On cells: `stress` and
     `effective_stress` (xx, yy, zz, xy), `pore_pressure`, `excess_pore_pressure`, `plastic_strain`, `yielding` (the
-    share of the cell that is at its strength), `material` (its place in `materials`) and `mechanism_strain`.
+    share of the cell that flowed in this stage), `material` (its place in `materials`) and `mechanism_strain`.
     """
 
     points: Floats
@@ -201,7 +203,7 @@ class StageResult:
     @property
     def label(self) -> str:
         """The name, and how the stage failed if it did."""
-        return self.name if self.status == "ok" else f"{self.name} ({self.status} at {self.load_fraction:.0%})"
+        return self.name if self.status == "ok" else f"{self.name} ({self.status} at {self.load_fraction:.1%})"
 
     def tables(self) -> dict[str, Table]:
         """The profiles of the wall, springs, beams, geogrids and joints, and the curves, as they are saved."""

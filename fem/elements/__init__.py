@@ -1,0 +1,1 @@
+"""Elements, in blocks that all answer the same few calls."""

@@ -1,0 +1,114 @@
+"""Straight beams of two nodes, with plastic hinges at their ends."""
+
+import numpy as np
+
+from fem.elements.block import PER_NODE, Block
+from fem.model.arrays import Floats, Ints
+from fem.model.structures import Section
+
+_HINGE_FLOOR = 1e-9
+"""Of the elastic stiffness, left in a hinge's tangent: a node between two hinges would spin freely."""
+
+
+class Beams(Block):
+    """One section along some segments. State: `forces`, the axial force and the two counter-clockwise end moments."""
+
+    def __init__(self, nodes: Floats, segments: Ints, section: Section) -> None:
+        super().__init__((PER_NODE * segments[..., None] + np.arange(3)).reshape(-1, 6), {"forces": (3,)})
+        self.segments, self._limit = segments, section.plastic_moment
+        chord = nodes[segments[:, 1]] - nodes[segments[:, 0]]
+        self.length: Floats = np.linalg.norm(chord, axis=1)
+        self.along: Floats = chord / self.length[:, None]
+        self.leftward: Floats = self.along[:, ::-1] * [-1, 1]
+        self.line_load: Floats = np.zeros_like(chord)
+        """In x and y for each metre, where no soil shares it."""
+
+        # From displacements to the stretch and the two end rotations from the chord.
+        self._T = np.zeros((len(chord), 3, 6))
+        self._T[:, 0, 0:2], self._T[:, 0, 3:5] = -self.along, self.along
+        turning = (self.leftward / self.length[:, None])[:, None]
+        self._T[:, 1:, 0:2], self._T[:, 1:, 3:5] = turning, -turning
+        self._T[:, 1, 2] = self._T[:, 2, 5] = 1
+
+        EA = section.EA or section.EI  # a wall on springs is held lengthwise, so any value serves
+        EI = section.EI or 1e-9 * EA * self.length**2  # with none at all, rotations would be undetermined
+        shear = 12 * EI / (section.GA * self.length**2) if section.GA else 0
+        self._k = np.zeros((len(chord), 3, 3))
+        self._k[:, 0, 0] = EA / self.length
+        self._k[:, 1, 1] = self._k[:, 2, 2] = EI / self.length * (4 + shear) / (1 + shear)
+        self._k[:, 1, 2] = self._k[:, 2, 1] = EI / self.length * (2 - shear) / (1 + shear)
+        self._kT = self._k @ self._T
+        self._elastic = self._T.swapaxes(1, 2) @ self._kT
+
+    def install(self, present: bool) -> None:
+        """A beam comes and goes whole."""
+        self.activate(np.full(len(self.segments), present))
+
+    def trial(self, increment: Floats) -> Floats:
+        self._forces = self.state["forces"] + np.einsum("eij,ej->ei", self._kT, increment[self.dofs])
+        if self._limit:
+            self._forces[:, 1:], self._hinged = self._return_moments(self._forces[:, 1:], self._limit)
+        return np.einsum("eij,ei->ej", self._T, self._forces)
+
+    def _return_moments(self, trial: Floats, limit: float) -> tuple[Floats, Floats]:
+        """The nearest moments within the limit, in the energy norm, and the ends that have hinged."""
+        fixed_end = self._fixed_end_moments()
+        trial, carry_over = trial + fixed_end, self._k[:, 1, 2:] / self._k[:, 1, 1:2]
+        hinge = np.zeros_like(trial)  # the moment that each hinge's own rotation takes off its end
+        for _ in range(30):  # each sweep gains a factor of 1 / carry_over², which is 4 for a slender beam
+            before = hinge.copy()
+            for end in range(2):
+                moment = trial[:, end] - carry_over[:, 0] * hinge[:, 1 - end]
+                hinge[:, end] = moment - moment.clip(-limit, limit)
+            if np.array_equal(before, hinge):
+                break
+        return trial - hinge - carry_over * hinge[:, ::-1] - fixed_end, np.abs(hinge) > 1e-11 * limit
+
+    def tangent(self) -> Floats:
+        if not self._limit or not self._hinged.any():
+            return self._elastic
+        k = self._k.copy()
+        for end in (1, 2):
+            hinged = np.flatnonzero(self._hinged[:, end - 1])
+            column = k[hinged, :, end]
+            k[hinged] -= column[:, :, None] * column[:, None, :] / k[hinged, end, end][:, None, None]
+        return self._T.swapaxes(1, 2) @ (k + _HINGE_FLOOR * self._k) @ self._T
+
+    def elastic(self) -> Floats:
+        return self._elastic
+
+    def viscous(self) -> Floats:
+        # A hinge turns within one short element, which is far stiffer than the soil that resists it.
+        return 1e-3 * self._elastic
+
+    def commit(self) -> None:
+        self.state = {"forces": self._forces}
+
+    def _fixed_end_moments(self) -> Floats:
+        across = (self.line_load * self.leftward).sum(axis=1)
+        return (across * self.length**2 / 12)[:, None] * [-1, 1]
+
+    def dofs_of(self, segment: int) -> Ints:
+        return self._all_dofs[segment]
+
+    def interpolation(self, segment: int, s: float) -> Floats:
+        """From a segment's six displacements to x and y at the share `s` of its length."""
+        along, left, length = self.along[segment], self.leftward[segment], self.length[segment]
+        bend = s * s * (3 - 2 * s)
+        ends = ((1 - s, 1 - bend, s * (1 - s) ** 2), (s, bend, s * s * (s - 1)))
+        parts = [[a * np.outer(along, along) + b * np.outer(left, left), c * length * left] for a, b, c in ends]
+        return np.column_stack(parts[0] + parts[1])
+
+    def nodal_loads(self) -> Floats:
+        """The line load as forces and moments at the ends: (elements, 6)."""
+        half, moments = self.line_load * self.length[:, None] / 2, -self._fixed_end_moments()
+        return np.hstack([half, moments[:, :1], half, moments[:, 1:]])
+
+    def end_forces(self) -> tuple[Floats, Floats, Floats]:
+        """Axial force, shear and moment at both ends: (elements, 2) each. Sagging is positive, seen from the left."""
+        axial, first, second = self.state["forces"].T
+        half = self.line_load * self.length[:, None] / 2
+        along, across = ((half * axis).sum(axis=1, keepdims=True) for axis in (self.along, self.leftward))
+        moments = (np.column_stack([first, second]) + self._fixed_end_moments()) * [-1, 1]
+        shear = ((first + second) / self.length)[:, None] + across * [-1, 1]
+        return axial[:, None] + along * [1, -1], shear, moments

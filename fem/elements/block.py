@@ -1,0 +1,74 @@
+"""What the solver may ask of any kind of element."""
+
+from abc import ABC, abstractmethod
+from typing import TypeAlias
+
+import numpy as np
+
+from fem.model.arrays import Floats, Ints, Mask
+
+State: TypeAlias = dict[str, Floats]
+"""Arrays with a row for each active element. They are replaced, never altered, so holding one is a snapshot."""
+
+PER_NODE = 3
+"""Every node owns three places in a vector of displacements or forces: x, y and rotation."""
+
+
+def translations(nodes: Ints) -> Ints:
+    """The places of x and y for rows of nodes: (rows, 2 x nodes)."""
+    return (PER_NODE * nodes[..., None] + np.arange(2)).reshape(len(nodes), 2 * nodes.shape[1])
+
+
+def by_node(vector: Floats) -> Floats:
+    """A view of the x and y parts of a vector: (nodes, 2)."""
+    return vector.reshape(-1, PER_NODE)[:, :2]
+
+
+class Block(ABC):
+    """All elements of one kind. None is active at first; each is born unstressed, wherever its nodes then are."""
+
+    symmetric = True
+    """Whether the tangent of the last trial is."""
+
+    def __init__(self, all_dofs: Ints, state_shapes: dict[str, tuple[int, ...]]) -> None:
+        self._all_dofs = all_dofs
+        self.active: Mask = np.zeros(len(all_dofs), dtype=bool)
+        self.dofs: Ints = all_dofs[:0]
+        self.state: State = {name: np.zeros((0, *shape)) for name, shape in state_shapes.items()}
+
+    def activate(self, active: Mask) -> Mask:
+        """Make exactly these elements active, and say which of them are new."""
+        born, kept = ~self.active[active], active[self.active]
+        if born.any() or not kept.all():
+            state = {name: np.zeros((len(born), *values.shape[1:])) for name, values in self.state.items()}
+            for name, values in state.items():
+                values[~born] = self.state[name][kept]
+            self.active, self.dofs, self.state = active.copy(), self._all_dofs[active], state
+            self._activated()
+        return born
+
+    def _activated(self) -> None:  # noqa: B027
+        """Rebuild what is kept for the active elements alone."""
+
+    def begin_step(self) -> None:  # noqa: B027
+        """Read whatever is held constant through a step."""
+
+    @abstractmethod
+    def trial(self, increment: Floats) -> Floats:
+        """The forces (elements, dofs) after this increment of all displacements from the committed state."""
+
+    @abstractmethod
+    def tangent(self) -> Floats:
+        """The derivative of the last trial: (elements, dofs, dofs)."""
+
+    @abstractmethod
+    def elastic(self) -> Floats:
+        """The tangent if nothing yields, slides or opens."""
+
+    def viscous(self) -> Floats:
+        """The dashpots that steady a difficult step, for unit viscosity."""
+        return self.elastic()
+
+    @abstractmethod
+    def commit(self) -> None:
+        """Make the last trial the committed state."""

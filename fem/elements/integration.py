@@ -1,0 +1,51 @@
+"""The integration points of continuum elements, and strains that do not lock."""
+
+import numpy as np
+
+from fem.mesh.shapes import Shape, determinants
+from fem.model.arrays import Floats
+
+_DILATION_TERMS = {4: 1, 9: 3}
+"""By the number of nodes: how many of 1, x and y span the volume change (B-bar). The other shapes have few enough
+integration points not to lock."""
+
+
+def gradients(shape: Shape, coordinates: Floats) -> tuple[Floats, Floats]:
+    """d(shape functions) / d(x, y) as (cells, points, nodes, 2), and the volume that each point stands for."""
+    local, weights = shape.gauss
+    jacobian = shape.jacobians(coordinates, local)
+    determinant = determinants(jacobian)
+    inverse = jacobian[..., ::-1, ::-1].swapaxes(-1, -2) * [[1, -1], [-1, 1]] / determinant[..., None, None]
+    return shape.slopes(local) @ inverse, determinant * weights
+
+
+def plain_strain_matrices(gradient: Floats) -> Floats:
+    """B, from displacements to strains xx, yy and xy: (cells, points, 3, dofs)."""
+    cells, points, nodes, _ = gradient.shape
+    B = np.zeros((cells, points, 3, 2 * nodes))
+    B[:, :, 0, 0::2] = B[:, :, 2, 1::2] = gradient[..., 0]
+    B[:, :, 1, 1::2] = B[:, :, 2, 0::2] = gradient[..., 1]
+    return B
+
+
+def strain_matrices(gradient: Floats, volume: Floats, points: Floats) -> Floats:
+    """B, with the volume change smoothed where the shape needs it. Both strains in the plane share the correction."""
+    B = plain_strain_matrices(gradient)
+    if terms := _DILATION_TERMS.get(gradient.shape[2]):
+        dilation = B[:, :, 0] + B[:, :, 1]
+        basis = linear_basis(points, points)[..., :terms]
+        weighted = (basis * volume[..., None]).swapaxes(1, 2)
+        correction = (basis @ np.linalg.solve(weighted @ basis, weighted) @ dilation - dilation) / 2
+        B[:, :, :2] += correction[:, :, None]
+    return B
+
+
+def linear_basis(points: Floats, at: Floats) -> Floats:
+    """1, x and y at `at` (cells, places, 2), about the centre of each cell's `points`."""
+    relative = at - points.mean(axis=1, keepdims=True)
+    return np.concatenate([np.ones_like(relative[..., :1]), relative], axis=-1)
+
+
+def extrapolation(points: Floats, at: Floats) -> Floats:
+    """Weights (cells, places, points) that carry values at the integration points to `at`, along a fitted plane."""
+    return linear_basis(points, at) @ np.linalg.pinv(linear_basis(points, points))

@@ -1,0 +1,60 @@
+"""Springs with one force each: supports, grouted lengths, geogrids and the soil beside a spring wall."""
+
+import numpy as np
+
+from fem.elements.block import Block
+from fem.model.arrays import Floats, Ints
+
+_TANGENT_FLOOR = 1e-9
+"""Of the stiffness, left in the tangent of a link at its limit, so that what it alone holds does not float."""
+
+
+class Links(Block):
+    """Each force grows by `stiffness` x (`weights` . displacements), and is held between `least` and `most`.
+
+    At a limit a link yields, and unloads from there at once. One that goes `slack` at its least force instead remembers
+    the gap, and closes it before it bears again. State: `force`, which while slack lies below `least` by that gap.
+    """
+
+    def __init__(
+        self,
+        dofs: Ints,
+        weights: Floats,
+        stiffness: Floats | float,
+        least: Floats | float = -np.inf,
+        most: Floats | float = np.inf,
+        slack: bool = False,
+    ) -> None:
+        super().__init__(dofs, {"force": ()})
+        self._all_weights, self._slack = weights, slack
+        self.stiffness, self.least, self.most = stiffness, least, most
+        """Numbers, or arrays over the active links."""
+
+    def install(self, present: bool) -> bool:
+        """Make all links active, or none, and say whether they are new."""
+        return bool(self.activate(np.full(len(self.active), present)).any())
+
+    def _activated(self) -> None:
+        self._weights = self._all_weights[self.active]
+        self._outer = self._weights[:, :, None] * self._weights[:, None, :]
+
+    @property
+    def forces(self) -> Floats:
+        return self._within_limits(self.state["force"])
+
+    def _within_limits(self, force: Floats) -> Floats:
+        return np.minimum(np.maximum(force, self.least), self.most)
+
+    def trial(self, increment: Floats) -> Floats:
+        self._unlimited = self.state["force"] + self.stiffness * (self._weights * increment[self.dofs]).sum(axis=1)
+        self._force = self._within_limits(self._unlimited)
+        return self._force[:, None] * self._weights
+
+    def tangent(self) -> Floats:
+        return (self.stiffness * ((self._force == self._unlimited) + _TANGENT_FLOOR))[:, None, None] * self._outer
+
+    def elastic(self) -> Floats:
+        return np.reshape(self.stiffness, (-1, 1, 1)) * self._outer
+
+    def commit(self) -> None:
+        self.state = {"force": np.minimum(self._unlimited, self.most) if self._slack else self._force}

@@ -1,0 +1,1 @@
+"""`analysis = "excavation"`: one site, solved by finite elements or on springs."""

@@ -1,0 +1,36 @@
+"""The safety of a pit's floor against the water that rises beneath it."""
+
+import numpy as np
+
+from fem.excavation.strata import weight_above
+from fem.model.arrays import Floats
+from fem.model.site import Site, Situation
+from fem.results.stage import Fields, Seepage
+
+
+def floor_safety(site: Site, now: Situation, fields: Fields, flow: Seepage) -> Seepage:
+    """Uplift takes the whole floor down to its most critical depth. Piping takes Terzaghi's prism beside the wall,
+    as deep as the embedment and half as wide. Neither applies where the water sinks."""
+    assert now.water_front is not None
+    gamma, toe, surface = site.ground.gamma_water, site.wall.length, max(now.dig, now.water_front)
+    corners = fields.cells["quad8"][:, :2]  # the lower two of each cell
+    corners = corners[fields.points[corners, 0].mean(axis=1) < 0]
+    x, depth = fields.points[corners, 0], -fields.points[corners[:, 0], 1]
+    rise = fields.point_data["head"][corners] + now.water_front  # above the water in the pit
+    rows = np.unique(depth[depth > surface + 1e-6])
+
+    def mean_rise(row: float, width: float) -> float:
+        own = depth == row
+        at = np.linspace(-width, 0, 101)
+        return float(np.trapezoid(np.interp(at, x[own].ravel(), rise[own].ravel()), at) / width)
+
+    def weight(at: Floats) -> Floats:
+        return weight_above(site, at, now.dig, now.water_front)
+
+    lifts = np.array([mean_rise(row, site.pit.width / 2) for row in rows])
+    if not len(rows) or lifts.max() <= 0:
+        return flow
+    uplift = (weight(rows) / (gamma * np.maximum(rows - surface + lifts, 1e-9)))[lifts > 0].min()
+    at_toe = mean_rise(rows[np.abs(rows - toe).argmin()], min(toe - now.dig, site.pit.width) / 2)
+    buoyant = weight(np.array([toe]))[0] - gamma * (toe - surface)
+    return Seepage(flow.inflow, float(uplift), float(buoyant / (gamma * at_toe)) if at_toe > 0 else None)

@@ -1,0 +1,39 @@
+"""The `excavation` analysis, offered through the same hook as any plugin's."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fem.hooks import Analysis, StagedAnalysis, hookimpl
+from fem.model.site import Site
+
+if TYPE_CHECKING:
+    from fem.results.staged import StagedResult
+    from fem.results.watcher import Watcher
+
+
+def _solve(site: Site, watcher: Watcher | None = None) -> StagedResult:
+    if site.method == "fe":
+        from fem.excavation.by_elements import SiteByElements
+
+        return SiteByElements(site).run(watcher)
+    from fem.excavation.on_springs import SiteOnSprings
+
+    return SiteOnSprings(site).run(watcher)
+
+
+@hookimpl
+def fem_analyses() -> list[Analysis]:
+    examples = {path.stem: path for path in sorted((Path(__file__).parent / "examples").glob("*.toml"))}
+    description = "A braced excavation in level layers, by finite elements or on springs"
+    return [
+        StagedAnalysis(
+            name="excavation",
+            description=description,
+            model=Site,
+            solve=_solve,
+            solve_watched=_solve,
+            examples=examples,
+        )
+    ]

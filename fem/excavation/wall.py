@@ -1,0 +1,40 @@
+"""The wall's profile, in one form for every method."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from fem.model.arrays import Floats
+from fem.results.stage import StageResult, WallProfile
+
+
+class Stations:
+    """Joins values at both ends of each of the wall's segments into one list, top to toe."""
+
+    def __init__(self, depths: Floats, jumps: Iterable[float]) -> None:
+        """`depths` are those of the nodes. Both values are kept at the node nearest each jump."""
+        is_jump = np.zeros(len(depths), dtype=bool)
+        is_jump[[np.abs(depths - depth).argmin() for depth in jumps]] = True
+        starts_anew = np.column_stack([is_jump[:-1], np.ones(len(depths) - 1, dtype=bool)])
+        starts_anew[0, 0] = False
+        self._station = np.cumsum(starts_anew.ravel())
+        # Weighting by length keeps the integral of a pressure.
+        lengths = np.repeat(np.diff(depths), 2)
+        self._share = lengths / np.bincount(self._station, lengths)[self._station]
+        self.depth: Floats = np.zeros(self._station[-1] + 1)
+        self.depth[self._station] = np.repeat(depths, 2)[1:-1]
+
+    def join(self, ends: Floats) -> Floats:
+        return np.bincount(self._station, self._share * ends.ravel())
+
+    def profile(self, **ends: Floats) -> WallProfile:
+        return WallProfile(depth=self.depth, **{name: self.join(values) for name, values in ends.items()})
+
+
+def peak_forces(stages: Sequence[StageResult]) -> dict[str, float]:
+    """Each support's greatest force in any stage."""
+    peaks: dict[str, float] = {}
+    for stage in stages:
+        for name, force in stage.supports.items():
+            peaks[name] = max(peaks.get(name, 0.0), force, key=abs)
+    return peaks

@@ -1,0 +1,1 @@
+"""Soil laws: (strain increment, old state) -> stress, new state, tangent."""

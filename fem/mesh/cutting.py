@@ -1,0 +1,52 @@
+"""Cutting a mesh open along joints."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from fem.mesh.mesh import Mesh
+from fem.mesh.sides import Sides, corners_of, reverse
+from fem.model.arrays import Ints, Mask
+
+
+def cut(mesh: Mesh, sides: Sides, parted: Mask, on_line: Mask) -> tuple[Mesh, Ints]:
+    """The mesh with its `parted` sides let go, and for each of its nodes the node that it is a copy of.
+
+    `on_line` marks the sides that a beam, a geogrid or a rigid boundary runs along. That line keeps the original nodes,
+    and cells share them only through sides that are not parted. Around the tip of a cut the cells stay joined.
+    Groups are left as they are, on the original nodes.
+    """
+    node_count = len(mesh.nodes)
+    if not parted.any():
+        return mesh, np.arange(node_count)
+    corners = corners_of(mesh)
+    # A graph of the cells' corners and then the original nodes, with a link wherever two must move as one.
+    joined = np.flatnonzero((sides.twin >= 0) & ~parted & ~parted[sides.twin])
+    bonded = on_line & ~parted
+    is_cut = np.zeros(node_count, dtype=bool)
+    is_cut[sides.nodes[parted]] = True
+    has_line = np.zeros(node_count, dtype=bool)
+    has_line[sides.nodes[on_line]] = True
+    is_keeper = ~is_cut[corners]
+    used, first_corner = np.unique(corners, return_index=True)
+    is_keeper[first_corner[~has_line[used]]] = True
+    keepers = np.flatnonzero(is_keeper)
+    links = [
+        (sides.places[joined], reverse(sides.places[sides.twin[joined]])),
+        (sides.places[bonded], len(corners) + sides.nodes[bonded]),
+        (keepers, len(corners) + corners[keepers]),
+    ]
+    ends = tuple(np.concatenate([link[end].ravel() for link in links]) for end in range(2))
+    size = len(corners) + node_count
+    count, cluster = connected_components(coo_array((np.ones(len(ends[0])), ends), shape=(size, size)), directed=False)
+
+    number = np.full(count, -1)
+    number[cluster[len(corners) :]] = np.arange(node_count)
+    is_copy = number < 0
+    number[is_copy] = node_count + np.arange(is_copy.sum())
+    new_corners = number[cluster[: len(corners)]]
+    origin = np.arange(node_count + is_copy.sum())
+    origin[new_corners] = corners
+    parts = np.split(new_corners, np.cumsum([rows.size for rows in mesh.cells.values()])[:-1])
+    cells = {name: part.reshape(rows.shape) for (name, rows), part in zip(mesh.cells.items(), parts, strict=True)}
+    return Mesh(mesh.nodes[origin], cells, mesh.groups, mesh.warnings), origin

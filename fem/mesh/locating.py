@@ -1,0 +1,47 @@
+"""Finding the cell that holds a point."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.mesh.mesh import Mesh
+from fem.mesh.shapes import SHAPES, Shape
+from fem.model.arrays import Floats, Ints
+
+_SLACK = 1e-3  # of a cell: a point typed on a curved boundary lies a little outside
+
+
+class Spot(NamedTuple):
+    """A point within a cell."""
+
+    cell: int
+    nodes: Ints
+    weights: Floats
+    """Of those nodes, to interpolate at the point."""
+
+
+def locate(mesh: Mesh, point: Floats) -> list[Spot]:
+    """All cells that hold the point: several if it lies on a side or a node."""
+    spots = []
+    for name, rows, among_all in mesh.blocks():
+        shape, relative = SHAPES[name], mesh.nodes[rows] - point
+        low, high = relative.min(axis=1), relative.max(axis=1)
+        margin = (high - low).max(axis=1, keepdims=True) / 4
+        for cell in np.flatnonzero(((low <= margin) & (high >= -margin)).all(axis=1)):
+            local = _local_origin(shape, relative[cell])
+            if local is not None:
+                spots.append(Spot(among_all.start + int(cell), rows[cell], shape.values(local)[0]))
+    return spots
+
+
+def _local_origin(shape: Shape, nodes: Floats) -> Floats | None:
+    """The local coordinates of (0, 0), if it is inside the cell."""
+    local = shape.nodes.mean(axis=0, keepdims=True)
+    for _ in range(12):
+        jacobian = nodes.T @ shape.slopes(local)[0]
+        step = np.linalg.lstsq(jacobian, shape.values(local)[0] @ nodes)[0]
+        local = (local - step).clip(-2, 2)
+        if np.abs(step).max() < 1e-9:
+            outside = np.abs(local).max() - 1 if shape.corners == 4 else max(-local.min(), local.sum() - 1)
+            return local if outside <= _SLACK else None
+    return None

@@ -1,0 +1,118 @@
+"""Solving linear systems that share one sparsity pattern."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from fem.model.arrays import Floats, Ints
+
+Solve: TypeAlias = Callable[[Floats], Floats]
+
+_NARROW_BAND = 16
+_BACKWARD_ERROR = 1e-9
+
+
+class SingularMatrixError(ArithmeticError):
+    """No back end could solve the system."""
+
+
+class LinearSolver:
+    """Factorises square matrices, given as the values of a symmetric pattern in compressed columns."""
+
+    def __init__(self, indptr: Ints, indices: Ints) -> None:
+        self.size = len(indptr) - 1
+        self._indptr, self._rows = indptr, indices[: indptr[-1]]
+        self._columns = np.repeat(np.arange(self.size, dtype=np.int32), np.diff(indptr))
+        self.diagonal: Ints = np.flatnonzero(self._rows == self._columns)
+        """The places of the diagonal among the values."""
+        self._band = int((self._rows - self._columns).max(initial=0))
+        self._analyses: dict[str, Any] = {}
+
+    def factor(self, values: Floats, symmetric: bool) -> Solve:
+        """A function that solves with this matrix. Values past the end of the pattern are ignored."""
+        values = values[: len(self._rows)]
+        if not self.size:
+            return lambda right: right
+        if not np.isfinite(values.sum()):
+            raise SingularMatrixError
+        if self._band <= _NARROW_BAND:
+            return self._banded(values)
+        matrix = csc_array((values, self._rows, self._indptr), shape=(self.size, self.size))
+        back_ends = [lambda: self._rslab(matrix, symmetric), lambda: _superlu(matrix)]
+        return _Checked(matrix, np.abs(values[self.diagonal]), back_ends)
+
+    def _banded(self, values: Floats) -> Solve:
+        """A wall on springs: LAPACK has it solved before a sparse solver has started."""
+        from scipy.linalg.lapack import dgbtrf, dgbtrs
+
+        band = self._band
+        packed = np.zeros((self.size, 3 * band + 1))
+        packed.ravel()[self._band_places] = values
+        factors, pivots, zero_pivot = dgbtrf(packed.T, band, band, overwrite_ab=True)
+        if zero_pivot:
+            raise SingularMatrixError
+        return lambda right: dgbtrs(factors, band, band, right, pivots)[0]
+
+    @cached_property
+    def _band_places(self) -> Ints:
+        return 3 * self._band * self._columns.astype(np.intp) + 2 * self._band + self._rows
+
+    @cached_property
+    def _lower(self) -> Ints:
+        return np.flatnonzero(self._rows >= self._columns)
+
+    def _rslab(self, matrix: csc_array, symmetric: bool) -> Solve:
+        import rslab
+
+        path = "ldlt" if symmetric else "lu"
+        if path not in self._analyses:
+            self._analyses[path] = rslab.analyze(matrix, path=path)
+        solve: Solve = self._analyses[path].factor(matrix.data[self._lower] if symmetric else matrix.data).solve
+        return solve
+
+
+def _superlu(matrix: csc_array) -> Solve:
+    from scipy.sparse.linalg import splu
+
+    solve: Solve = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True}).solve
+    return solve
+
+
+class _Checked:
+    """Solves with the first back end whose answers satisfy the equations: a fast one may fail without a word."""
+
+    def __init__(self, matrix: csc_array, diagonal: Floats, back_ends: list[Callable[[], Solve]]) -> None:
+        self._matrix, self._diagonal, self._back_ends = matrix, diagonal, back_ends
+        self._solve: Solve | None = None
+
+    def __call__(self, right: Floats) -> Floats:
+        while self._solve or self._back_ends:
+            try:
+                self._solve = self._solve or self._back_ends.pop(0)()
+                if (answer := self._refined(self._solve, right)) is not None:
+                    return answer
+            except RuntimeError:  # how both back ends report a zero pivot
+                pass
+            self._solve = None
+        raise SingularMatrixError
+
+    def _refined(self, solve: Solve, right: Floats) -> Floats | None:
+        answer, left_over = np.zeros_like(right), right
+        for _ in range(3):
+            answer = answer + solve(left_over)
+            left_over = right - self._matrix @ answer
+            if norm(left_over) <= _BACKWARD_ERROR * (norm(right) + 1e-3 * norm(self._diagonal * answer)):
+                return answer
+        return None
+
+
+def dot(a: Floats, b: Floats) -> float:
+    """Without BLAS, whose threads would keep spinning on the cores that the kernels need."""
+    return float(np.einsum("i,i", a, b))
+
+
+def norm(vector: Floats) -> float:
+    return dot(vector, vector) ** 0.5

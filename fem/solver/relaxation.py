@@ -1,0 +1,95 @@
+"""Letting a body creep to rest against dashpots, where Newton's method alone finds no way.
+
+Non-associated soil can be unstable in places while it stands as a whole, and then no equilibrium lies near the last
+one. Dashpots carry the excess force while the soil moves on; they are weakened for as long as each creep step
+converges. Either the force in them dies away, or it does not however far the body moves: that is a collapse, and it
+is told by the movement, not by a count of iterations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.elements.block import by_node
+from fem.model.arrays import Floats
+from fem.results.result import Status
+from fem.solver.linear import dot, norm
+from fem.solver.newton import newton
+from fem.solver.system import System
+
+_MOST_ITERATIONS = 5000
+_FAR = 30
+"""Times the elastic movement under the whole load. Nothing nearer is taken for a collapse."""
+
+
+class Rest(NamedTuple):
+    """How the creep ended. It has been committed, whatever its status."""
+
+    status: Status
+    increment: Floats
+    internal: Floats
+
+
+def farthest(displacement: Floats) -> float:
+    """The greatest movement of a node."""
+    return float(np.hypot(*by_node(displacement).T).max())
+
+
+def relax(system: System, external: Floats, guess: Floats, allowed: float, elastic_movement: float) -> Rest:
+    """Creep under `external` until the dashpots carry no more than `allowed`. The held part of `guess` is imposed."""
+    free, last_iteration = system.free, system.iterations + _MOST_ITERATIONS
+    watch = _RunawayWatch(system, max(_FAR * elastic_movement, 1e-3 * system.size))
+    total, viscosity = np.zeros_like(guess), 0.03
+    internal = system.trial(guess)
+    carried = norm((external - internal)[:free])
+    for _ in range(_MOST_ITERATIONS):
+        step = newton(system, external, guess, max(0.2 * carried, 0.5 * allowed), viscosity, patience=3)
+        if TRACE:
+            print(
+                f"   relax eta={viscosity:.2g} ok={step.converged} it={step.iterations} R/allowed={norm((external - step.internal)[:free]) / allowed:.3g} u={farthest(system.equations.spread(total)):.4g}"
+            )
+        if system.iterations > last_iteration or viscosity > 1e6:
+            break
+        if not step.converged:
+            viscosity *= 4
+            guess = np.concatenate([guess[:free] / 4, guess[free:]]) if total.any() else guess
+            continue
+        system.commit()
+        total, internal = total + step.increment, step.internal
+        left_over = (external - internal)[:free]
+        before, carried = carried, norm(left_over)
+        if carried <= allowed:
+            return Rest("ok", total, internal)
+        if watch.has_run_away(total, left_over):
+            return Rest("collapse", total, internal)
+        easing = 4 if step.iterations <= 2 else 2 if step.iterations <= 4 else 1
+        viscosity = max(viscosity / easing, 1e-10)
+        guess = system.with_held(step.increment[:free] * min(carried / before, 1.0)) * (not guess[free:].any())
+    return Rest("not-converged", total, internal)
+
+
+class _RunawayWatch:
+    """Follows the force that drives the creep, to see whether it would ever be spent."""
+
+    def __init__(self, system: System, far: float) -> None:
+        self._system, self._far = system, far
+        self._path: list[tuple[float, Floats]] = []
+
+    def has_run_away(self, total: Floats, left_over: Floats) -> bool:
+        distance = farthest(self._system.equations.spread(total))
+        if not self._path or distance > 1.2 * self._path[-1][0]:
+            self._path.append((distance, left_over))
+        earlier = [point for point in self._path if point[0] <= distance / 2]
+        if distance < self._far or not earlier:
+            return False
+        then, force_then = earlier[-1]
+        movement = total[: self._system.free]
+        drive, drive_then = dot(left_over, movement), dot(force_then, movement)
+        # At the rate at which the drive has fallen, it would last for a further drive / rate.
+        rate = (drive_then - drive) / (distance - then)
+        return drive > 0 and drive > rate * max(self._system.size / 2, 10 * distance)
+
+
+import os
+
+TRACE = os.environ.get("TRACE")

@@ -1,0 +1,56 @@
+"""Strength reduction: the factor by which soil and joints can be weakened before the body runs away."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.model.arrays import Floats
+from fem.results.result import Status
+from fem.solver.relaxation import TRACE, farthest
+from fem.solver.stepping import Stepper, elastic_movement
+from fem.solver.system import System
+
+MOST = 20.0
+"""The search ends here if nothing has failed."""
+_RESOLUTION = 0.004
+
+
+@dataclass
+class Reduction:
+    """The equilibria that were found. `status` is `collapse` if the last factor is the factor of safety."""
+
+    factors: list[float]
+    movements: list[float]
+    status: Status = "ok"
+    mechanism: Floats | None = None
+
+
+def reduce_strength(
+    system: System,
+    external: Floats,
+    weaken: Callable[[float], None],
+    factor: float,
+    allowed: float,
+    ceiling: float | None = None,
+) -> Reduction:
+    """Raise the factor from one at which the system stands. The system is left at the last one, weakened."""
+    origin = system.displacement
+    found = Reduction([factor], [0.0])
+    stepper = Stepper(system, functools.cache(lambda: elastic_movement(system, external, system.internal_forces())))
+    growth = 0.1
+    while factor < MOST and (ceiling is None or ceiling > factor * (1 + _RESOLUTION)):
+        target = min(factor * (1 + growth), MOST) if ceiling is None else (factor + ceiling) / 2
+        weaken(target)
+        if TRACE:
+            print(f" factor {factor:.4f} -> {target:.4f}")
+        rest = stepper.step(external, np.zeros_like(external), allowed, may_cut=False)
+        assert rest is not None
+        if rest.status == "ok":
+            factor = target
+            found.factors.append(factor)
+            found.movements.append(farthest(system.displacement - origin))
+        else:
+            ceiling, found.status, found.mechanism = target, rest.status, system.equations.spread(rest.increment)
+    return found

@@ -1,0 +1,112 @@
+"""Blocks of elements joined into one body, with its displacements."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from fem.elements.block import Block, State
+from fem.model.arrays import Floats, Ints, Mask
+from fem.solver.equations import Equations
+from fem.solver.linear import LinearSolver, SingularMatrixError, Solve, dot
+
+_NO_STIFFNESS = 2e-15
+"""A mode this soft, against the diagonal of the matrix, is held by rounding alone."""
+
+
+class NotHeldError(Exception):
+    """Part of the body can move with no force."""
+
+    def __init__(self, mode: Floats) -> None:
+        super().__init__()
+        self.mode = mode
+
+
+class Snapshot(NamedTuple):
+    """All that a step changes."""
+
+    displacement: Floats
+    states: list[State]
+
+
+class System:
+    """Vectors passed in and out are by unknown, except `displacement`, which has every node's."""
+
+    equations: Equations
+
+    def __init__(self, blocks: Sequence[Block], dof_count: int, size: float) -> None:
+        self.blocks = list(blocks)
+        self.displacement: Floats = np.zeros(dof_count)
+        self.size = size
+        """The body's greatest dimension: a movement that approaches it is a collapse."""
+        self.iterations = 0
+
+    def arrange(self, held: Mask, leader: Ints | None = None) -> None:
+        """Number the unknowns of the elements that are now active, and check that they are held."""
+        self._active = [block for block in self.blocks if len(block.dofs)]
+        layout = ([block.dofs for block in self._active], held, np.arange(len(held)) if leader is None else leader)
+        if not hasattr(self, "equations") or not self.equations.fits(*layout):
+            self.equations = Equations(*layout)
+            self._linear = LinearSolver(self.equations.indptr[: self.equations.free + 1], self.equations.indices)
+        self.free = self.equations.free
+        vars(self).pop("dashpots", None)
+        self.elastic: Floats = self.equations.values([block.elastic() for block in self._active])
+        self.diagonal: Floats = self.elastic[self._linear.diagonal]
+        self.solve_elastic: Solve = self._factor_elastic()
+
+    def _factor_elastic(self) -> Solve:
+        push = np.sqrt(self.diagonal) * np.sin(np.arange(self.free) ** 2.0 + 1)  # some of every mode
+        try:
+            solve = self._linear.factor(self.elastic, symmetric=True)
+            mode = solve(push)
+            if abs(dot(mode, push)) >= _NO_STIFFNESS * dot(mode, self.diagonal * mode):
+                return solve
+        except SingularMatrixError:
+            propped = self.elastic.copy()
+            propped[self._linear.diagonal] += 1e-12 * self.diagonal.max() + 1e-30
+            mode = self._linear.factor(propped, symmetric=True)(push + (self.diagonal == 0))
+        raise NotHeldError(self.equations.spread(self.with_held(mode)))
+
+    def with_held(self, free: Floats) -> Floats:
+        """Values for the free unknowns, followed by zeros for the held ones."""
+        return np.concatenate([free, np.zeros(self.equations.count - self.free)])
+
+    @cached_property
+    def dashpots(self) -> csc_array:
+        return self.equations.matrix(self.equations.values([block.viscous() for block in self._active]))
+
+    def begin_step(self) -> None:
+        for block in self._active:
+            block.begin_step()
+
+    def trial(self, increment: Floats) -> Floats:
+        """The internal forces after this increment from the committed state."""
+        self._increment = self.equations.spread(increment)
+        return self.equations.vector([block.trial(self._increment) for block in self._active])
+
+    def internal_forces(self) -> Floats:
+        return self.trial(np.zeros(self.equations.count))
+
+    def factor_tangent(self, viscosity: float = 0.0) -> Solve:
+        """For the last trial."""
+        self.iterations += 1
+        values = self.equations.values([block.tangent() for block in self._active])
+        if viscosity:
+            values += viscosity * self.dashpots.data
+        return self._linear.factor(values, symmetric=all(block.symmetric for block in self._active))
+
+    def commit(self) -> None:
+        """Accept the last trial."""
+        for block in self._active:
+            block.commit()
+        self.displacement = self.displacement + self._increment
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.displacement, [block.state for block in self.blocks])
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.displacement = snapshot.displacement
+        for block, state in zip(self.blocks, snapshot.states, strict=True):
+            block.state = state

@@ -1,0 +1,147 @@
+"""Solving the stages of an `fe` model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fem.mesh.mesh import Mesh
+from fem.model.arrays import Floats
+from fem.model.doubts import doubtful_units
+from fem.model.fe import FEModel
+from fem.results.stage import SafetyCurve, StageResult
+from fem.results.watcher import Checkpoint
+from fem.solver import safety
+from fem.solver.linear import norm
+from fem.solver.stepping import Outcome, solve_stage
+from fem.staging import checkpoints, notes
+from fem.staging.body import Body
+from fem.staging.recording import Recorder
+from fem.staging.schedule import Setup
+from fem.staging.sequence import Method, Progress
+
+_SAFETY_TOLERANCES = 10
+"""A state that is only to be told from a collapse needs less exact an equilibrium."""
+
+
+class Construction(Method):
+    """The finite-element method."""
+
+    def __init__(self, model: FEModel, check_units: bool = True) -> None:
+        super().__init__(model, model.stages)
+        self._body = Body(model)
+        self._system, self._tolerance = self._body.system, model.solver.tolerance
+        self._recorder = Recorder(self._body)
+        self._unknowns = 0
+        self._greatest_load = 0.0
+        self.warnings += [
+            *self._body.layout.mesh.warnings,
+            *(doubtful_units(model) if check_units else ()),
+            *notes.doubts(self._body),
+        ]
+
+    def solve(self, index: int, progress: Progress) -> StageResult:
+        body, system = self._body, self._system
+        setup = body.setups[index]
+        iterations = system.iterations
+        outcome = self._come_to_rest(setup) if setup.stage.initial == "k0" else None
+        if outcome is None or outcome.status == "ok":
+            if setup.stage.reset_displacements or outcome:
+                system.displacement = np.zeros_like(system.displacement)
+            body.set_up(setup, drained=index == 0 and not outcome and any(m.gamma for m in body.ground.materials))
+            outcome = self._equilibrate(setup.stage.steps, progress)
+        self._outcome = outcome
+        more = self._safety(1.0) if setup.stage.safety and outcome.status == "ok" else {}
+        stage = self._recorder.record(outcome, self._plastic_strain, iterations=system.iterations - iterations, **more)
+        self.warnings += notes.doubts_about(stage, body)
+        return stage
+
+    def _come_to_rest(self, setup: Setup) -> Outcome:
+        """K0 stresses, in equilibrium with weight and water alone."""
+        body = self._body
+        quiet = setup.stage.model_copy(update={"kh": 0.0})
+        standing = setup.structures - setup.jacking
+        held_still = {f"held.{key}": displacement for key, displacement in setup.displacements.items()}
+        unloaded = replace(
+            setup, stage=quiet, structures=standing, jacking=frozenset(), loads={}, displacements=held_still
+        )
+        body.set_up(unloaded, at_rest=True, drained=True)
+        self.warnings += notes.doubts_at_rest(body)
+        outcome = self._equilibrate(1, lambda fraction: None, least_load=1e-3 * norm(body.external))
+        for block, _ in body.ground.parts():
+            block.state = {**block.state, "plastic_strain": np.zeros_like(block.volume)}
+        return outcome
+
+    def _equilibrate(self, steps: int, progress: Progress, least_load: float = 0.0) -> Outcome:
+        body, system = self._body, self._system
+        self._unknowns = max(self._unknowns, system.equations.count)
+        self._start, self._plastic_strain = system.snapshot(), body.ground.plastic_strains()
+        imposed = body.restraints.imposed(system.displacement, system.equations)
+        outcome = self._ramp(imposed, steps, progress, least_load)
+        while outcome.status == "ok" and body.ground.break_where_yielded(self._plastic_strain):
+            outcome = outcome.followed_by(self._ramp(None, 1, lambda fraction: None, outcome.load))
+        return outcome
+
+    def _ramp(self, imposed: Floats | None, steps: int, progress: Progress, least_load: float) -> Outcome:
+        outcome = solve_stage(
+            self._system,
+            self._body.external,
+            imposed,
+            steps=steps,
+            tolerance=self._tolerance,
+            least_load=max(least_load, 0.01 * self._greatest_load),
+            progress=progress,
+        )
+        self._greatest_load = max(self._greatest_load, outcome.load)
+        return outcome
+
+    def _safety(self, factor: float, ceiling: float | None = None) -> dict[str, Any]:
+        """The entries of a stage's result that strength reduction gives. The body is left as it was."""
+        body, system = self._body, self._system
+        before = system.snapshot()
+        load = max(self._greatest_load, 1e-2 * norm(body.external[: system.free]))
+        allowed = _SAFETY_TOLERANCES * self._tolerance * load
+        found = safety.reduce_strength(system, body.external, body.weaken, factor, allowed, ceiling)
+        system.restore(before)
+        body.weaken(1.0)
+        factor = found.factors[-1]
+        if found.status != "collapse" and ceiling is None:
+            why = "nothing fails" if found.status == "ok" else "the search did not converge beyond"
+            self.warnings.append(f"'{body.setup.name}': the factor of safety is at least {factor:.3f}; {why} there")
+        curve = SafetyCurve(np.array(found.factors), np.array(found.movements))
+        return {"factor_of_safety": factor, "safety_curve": curve, "mechanism": found.mechanism}
+
+    def with_safety(self, collapsed: StageResult) -> StageResult:
+        """Go through the stage again in ground strong enough to stand, and weaken that."""
+        body, system = self._body, self._system
+        last_equilibrium = system.snapshot()
+        for factor in (0.7, 0.4, 0.15, 0.03):
+            system.restore(self._start)
+            body.weaken(factor)
+            imposed = body.restraints.imposed(system.displacement, system.equations)
+            if self._ramp(imposed, 1, lambda fraction: None, 0.0).status == "ok":
+                found = self._safety(factor, ceiling=1.0)
+                system.restore(last_equilibrium)
+                return self._recorder.record(
+                    self._outcome, self._plastic_strain, iterations=collapsed.iterations, **found
+                )
+        self.warnings.append(f"'{collapsed.name}' has no factor of safety: it collapses in far stronger ground too")
+        return collapsed
+
+    def checkpoint(self) -> Checkpoint:
+        return checkpoints.pack(self._system, self._layout_hash, load=self._greatest_load, unknowns=self._unknowns)
+
+    def resume(self, index: int, checkpoint: Checkpoint) -> None:
+        self._body.set_up(self._body.setups[index])
+        checkpoints.unpack(self._system, self._layout_hash, checkpoint)
+        self._greatest_load, self._unknowns = float(checkpoint["load"]), int(checkpoint["unknowns"])
+
+    @cached_property
+    def _layout_hash(self) -> str:
+        mesh = self._body.layout.mesh
+        return Mesh(mesh.nodes, mesh.cells).fingerprint()
+
+    def entries(self, stages: Sequence[StageResult]) -> dict[str, Any]:
+        return {"unknowns": self._unknowns, "method_notes": notes.methods(self._body)}

@@ -1,0 +1,123 @@
+"""A joint as the ground sees it: present where its soil is, as strong as that soil, and born carrying its stress."""
+
+from typing import Any
+
+import numpy as np
+
+from fem.elements.block import translations
+from fem.elements.joint import Contact, Joints
+from fem.elements.link import Links
+from fem.mesh.sides import EdgeRule
+from fem.model.arrays import Floats, Ints, Mask
+from fem.model.soil import Interface, at_height, given_keys
+from fem.model.structures import Joint
+from fem.staging.ground import Ground
+from fem.staging.layout import Faces, Layout
+
+_RIGID = 30
+"""A joint's default stiffness over that of the cell beside it."""
+
+
+class Jointed:
+    """One joint of a model. Its points are the nodes of its faces, face by face."""
+
+    def __init__(self, joint: Joint, faces: Faces, layout: Layout, ground: Ground) -> None:
+        self.faces, self._ground, self._layout = faces, ground, layout
+        self.soil_nodes: Ints = layout.side_nodes[faces.sides]
+        self._cells: Ints = layout.sides.cell[faces.sides]
+        self._rule = EdgeRule(layout.mesh.nodes, self.soil_nodes)
+        self.block = Joints(
+            self.soil_nodes.ravel(), faces.partner.ravel(), self._rule.lump(self._rule.leftward).reshape(-1, 2)
+        )
+        self._interfaces = [_overridden(material.interface, joint) for material in ground.materials]
+        thickness = layout.mesh.areas()[self._cells] / self._rule.lengths.sum(axis=1)
+        self._thickness = np.minimum(thickness, layout.size / 100)
+        self._per_face = self.soil_nodes.shape[1]
+        self.present = np.zeros(len(self._cells), dtype=bool)
+
+    def set_up(self, installed: bool) -> None:
+        ground = self._ground
+        self.present = installed & ground.cells[self._cells] & ground.cells[self.faces.across]
+        born = self.block.activate(np.repeat(self.present, self._per_face))
+        self.weaken(1.0)
+        if born.any():
+            self._take_up_soil_stress(born)
+        is_undrained = any(material.drainage == "undrained" for material in ground.materials)
+        self.block.excess_pressure = self._excess_pressure if is_undrained else None
+
+    def weaken(self, factor: float) -> None:
+        ground, top = self._ground, self._layout.top
+        cells, across = (self._by_point(numbers) for numbers in (self._cells, self.faces.across))
+        y = self._layout.mesh.nodes[self.soil_nodes[self.present].ravel(), 1]
+        soil_stiffness = ground.means([block.shear for block, _ in ground.parts()])[cells] / self._by_point(
+            self._thickness
+        )
+        kn, ks, opens = 4 * _RIGID * soil_stiffness, _RIGID * soil_stiffness, np.ones(len(y), dtype=bool)
+        strength = np.full((2, len(y)), np.inf)
+        for number, (material, interface) in enumerate(zip(ground.materials, self._interfaces, strict=True)):
+            own = ground.material_of[cells] == number
+            kn[own], ks[own], opens[own] = interface.kn or kn[own], interface.ks or ks[own], interface.opens
+            # Soil that has no limit to its strength passes none on.
+            if material.model == "elastic" and not interface.has_own_strength and not (material.c or material.phi):
+                resistance = (np.full(len(y), 1e30 * bool(interface.strength)), 0 * y + 1e3 * bool(interface.strength))
+            else:
+                resistance = interface.resistance(
+                    at_height(material.c, y, top).clip(0), 0 * y + np.tan(np.radians(material.phi))
+                )
+            touches = own | (ground.material_of[across] == number)
+            strength = np.where(touches, np.minimum(strength, resistance), strength)  # between two soils, the lesser
+        adhesion, friction = strength / factor
+        self.block.set_contact(Contact(kn, ks, adhesion, friction, opens, soil_stiffness))
+
+    def _by_point(self, by_face: Ints | Floats) -> Any:
+        return np.repeat(by_face[self.present], self._per_face)
+
+    def _take_up_soil_stress(self, born: Mask) -> None:
+        block, rule = self.block, self._rule
+        stress, excess = self._ground.stress_at(self._cells[self.present], rule.points[self.present])
+        nx, ny = np.moveaxis(rule.leftward[self.present], -1, 0)
+        xx, yy, xy = stress[..., 0] - excess, stress[..., 1] - excess, stress[..., 3]
+        on_soil = -rule.lump(np.stack([xx * nx + xy * ny, xy * nx + yy * ny], axis=-1)).reshape(-1, 2)
+        pressure, shear = ((on_soil * axis).sum(axis=1) / block.length for axis in (block.normal, -block.along))
+        pressure = np.where(block.contact.opens, pressure.clip(0), pressure)
+        taken_up = {"pressure": pressure, "shear": shear}
+        block.state = block.state | {name: np.where(born, new, block.state[name]) for name, new in taken_up.items()}
+
+    def _excess_pressure(self) -> Floats:
+        ground = self._ground
+        return ground.means([block.state["excess"] for block, _ in ground.parts()])[self._by_point(self._cells)]
+
+
+def _overridden(interface: Interface, joint: Joint) -> Interface:
+    own, inherited = given_keys(joint, Interface), given_keys(interface, Interface)
+    if own.keys() & {"strength", "c", "phi"}:
+        inherited = {key: value for key, value in inherited.items() if key not in ("strength", "c", "phi")}
+    return Interface(**inherited | own)
+
+
+class Toe:
+    """The end of a beam that is jointed on both faces. The joints hold it sideways; this bears it lengthwise."""
+
+    def __init__(self, beam: str, end: int, soil: int, along: Floats, cells: Ints) -> None:
+        self.beam, self._cells = beam, cells
+        self.block = Links(translations(np.array([[end, soil]])), np.concatenate([along, -along])[None], 0.0)
+
+    def set_up(self, installed: bool, ground: Ground) -> None:
+        self.block.install(installed and bool(ground.cells[self._cells].any()))
+        shear = ground.means([block.shear for block, _ in ground.parts()])
+        self.block.stiffness = _RIGID * float(shear[self._cells].max())
+
+
+def toes(layout: Layout) -> list[Toe]:
+    found = []
+    for name, edges in layout.beams.items():
+        ends, uses = np.unique(edges[:, :2], return_counts=True)
+        for end in ends[uses == 1]:
+            edge = edges[(edges[:, :2] == end).any(axis=1)]
+            faces = np.concatenate([layout.sides.left_of(edge), layout.sides.right_of(edge)])
+            beside = layout.side_nodes[faces][layout.sides.nodes[faces] == end]
+            if (faces >= 0).all() and beside[0] == beside[1] != end:
+                chord = np.diff(layout.mesh.nodes[edge[0, :2]], axis=0)[0]
+                around = layout.sides.cell[(layout.side_nodes == beside[0]).any(axis=1)]
+                found.append(Toe(name, end, beside[0], chord / np.linalg.norm(chord), around))
+    return found

@@ -1,0 +1,78 @@
+"""What a finite-element run says about itself: its methods, and its doubts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fem.results.stage import StageResult
+from fem.solver.linear import norm
+from fem.staging.body import Body
+
+_CELLS = {
+    "triangle6": "6-node triangles",
+    "quad": "4-node B-bar quadrilaterals",
+    "quad8": "8-node quadrilaterals with reduced integration",
+    "quad9": "9-node B-bar quadrilaterals",
+}
+
+
+def methods(body: Body) -> tuple[str, ...]:
+    model = body.model
+    cells = " and ".join(f"{len(rows)} {_CELLS[name]}" for name, rows in body.layout.mesh.cells.items())
+    soils = ", ".join(dict.fromkeys(material.model for material in model.materials.values()))
+    notes = [
+        f"Plane-strain finite elements with small displacements: {cells}. Soil: {soils}, with an implicit return.",
+        f"Newton's method, to an out-of-balance force of {model.solver.tolerance:g} of each stage's load.",
+    ]
+    if model.joints:
+        notes.append("Joints are integrated at their nodes, slide by Coulomb's law and open under tension.")
+    if any(setup.water.levels for setup in body.setups):
+        notes.append("Steady seepage by Darcy's law on the same mesh; soil is loaded by buoyancy and seepage force.")
+    if any(stage.safety for stage in model.stages):
+        notes.append(
+            "Factor of safety by reducing c and tan phi (Griffiths and Lane, Slope stability analysis by finite elements)."
+        )
+    return tuple(notes)
+
+
+def doubts(body: Body) -> Iterator[str]:
+    """Before anything is solved."""
+    materials = body.model.materials
+    unknown = [name for name, material in materials.items() if material.permeability is None]
+    if unknown and any(setup.water.levels for setup in body.setups):
+        from fem.staging.seepage import DEFAULT_PERMEABILITY
+
+        yield f"No permeability is given for {', '.join(unknown)}; seepage takes {DEFAULT_PERMEABILITY:g} m/s there"
+    if any(setup.water.levels or setup.water.level is not None for setup in body.setups):
+        for name, material in materials.items():
+            if material.saturated_weight < body.model.gamma_water:
+                yield f"'{name}' is lighter than water, and floats where it is wet; gamma_sat is a total unit weight"
+
+
+def doubts_at_rest(body: Body) -> Iterator[str]:
+    """With K0 stresses set, before they are brought to equilibrium."""
+    system, ground = body.system, body.ground
+    before = system.snapshot()
+    left_over = (body.external - system.internal_forces())[: system.free]
+    system.commit()
+    yielded = ground.means(ground.plastic_strains()) > 0
+    system.restore(before)
+    for number in np.unique(ground.material_of[yielded]):
+        material = ground.materials[number]
+        yield (
+            f"K0 = {material.at_rest:.3g} puts '{ground.names[number]}' outside its yield surface. The stresses were"
+            " brought back to it and balanced, so they are not those of K0; change K0 or the strength"
+        )
+    if not yielded.any() and norm(left_over) > 0.02 * norm(body.external):
+        yield 'The K0 stresses were out of balance, and were redistributed; unless all is level, use initial = "gravity"'
+
+
+def doubts_about(stage: StageResult, body: Body) -> Iterator[str]:
+    if stage.status == "ok" and stage.max_displacement > 0.05 * body.layout.size:
+        yield f"'{stage.name}' moves {stage.max_displacement:.3g} m, too far for small-displacement theory to be trusted"
+    for name, force in stage.supports.items():
+        if abs(force) >= 0.999 * body.model.supports[name].strength:
+            yield f"'{name}' is at its capacity of {abs(force):.4g} kN/m"
+    for name, beam in stage.beams.items():
+        if np.abs(beam.moment).max() >= 0.999 * (body.model.beams[name].plastic_moment or np.inf):
+            yield f"'{name}' has formed a plastic hinge"

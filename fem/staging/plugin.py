@@ -1,0 +1,38 @@
+"""The `fe` analysis and the built-in soil models, offered through the same hooks as any plugin's."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fem.hooks import Analysis, StagedAnalysis, hookimpl
+from fem.model.fe import FEModel
+
+if TYPE_CHECKING:
+    from fem.materials.law import SoilModel
+    from fem.results.staged import StagedResult
+    from fem.results.watcher import Watcher
+
+
+def _solve(model: FEModel, watcher: Watcher | None = None) -> StagedResult:
+    from fem.staging.construction import Construction
+
+    return Construction(model).run(watcher)
+
+
+@hookimpl
+def fem_analyses() -> list[Analysis]:
+    examples = {path.stem: path for path in sorted((Path(__file__).parent / "examples").glob("*.toml"))}
+    description = "Staged finite elements on any gmsh mesh"
+    return [
+        StagedAnalysis(
+            name="fe", description=description, model=FEModel, solve=_solve, solve_watched=_solve, examples=examples
+        )
+    ]
+
+
+@hookimpl
+def fem_soil_models() -> list[SoilModel]:
+    from fem.materials.built_in import SOIL_MODELS
+
+    return SOIL_MODELS

@@ -1,0 +1,139 @@
+"""What is present in each stage, with all that carries over from earlier stages filled in."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from fem.model.arrays import Ints, Mask
+from fem.model.errors import InputError, unknown
+from fem.model.fe import Displacement, FEModel, Load, Stage, Water, stage_name
+from fem.staging.layout import Layout, place
+
+_Entry = TypeVar("_Entry", Load, Displacement)
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """One stage."""
+
+    key: str
+    name: str
+    stage: Stage
+    cells: Mask
+    materials: Ints
+    """Each cell's, by its place in the model's."""
+    structures: frozenset[str]
+    jacking: frozenset[str]
+    """Supports that get their preload now."""
+    loads: Mapping[str, Load]
+    """By their keys in the model, as are the displacements."""
+    displacements: Mapping[str, Displacement]
+    water: Water
+    water_key: str
+
+    def states(self, key: str) -> bool:
+        """Whether a load or displacement comes from this very stage."""
+        return key.startswith(f"{self.key}.")
+
+
+def schedule(model: FEModel, layout: Layout) -> list[Setup]:
+    """Every stage's setup. All names are checked here, before anything is solved."""
+    cells, structures = _present_at_first(model, layout)
+    materials = _assigned(model, layout, model.regions, np.full(len(cells), -1), "regions")
+    if (materials < 0).any():
+        raise _no_material(layout, materials < 0)
+    loads: dict[str, Load] = {}
+    displacements: dict[str, Displacement] = {}
+    water, water_key = model.water, "water"
+    setups: list[Setup] = []
+    for index, stage in enumerate(model.stages):
+        key = f"stages.{index}"
+        gone, removed = _named(model, layout, stage.deactivate, f"{key}.deactivate")
+        new, added = _named(model, layout, stage.activate, f"{key}.activate")
+        cells, structures = (cells & ~gone) | new, (structures - removed) | added
+        standing = frozenset(name for name in structures if _can_stand(name, structures, layout))
+        if not cells.any() and not standing & {*model.beams, *model.supports}:
+            raise InputError("leaves nothing to analyse; keep or activate some of the mesh", key)
+        materials = _assigned(model, layout, stage.regions, materials, f"{key}.regions")
+        loads = _restated(loads, stage.loads, f"{key}.loads")
+        displacements = _restated(displacements, stage.displace, f"{key}.displace")
+        if stage.water is not None:
+            water, water_key = stage.water, f"{key}.water"
+        before = setups[-1].structures if setups else frozenset()
+        jacking = frozenset(
+            name for name in standing - before if name in model.supports and model.supports[name].preload
+        )
+        name = stage_name(stage, index)
+        setups.append(
+            Setup(key, name, stage, cells, materials, standing, jacking, loads, displacements, water, water_key)
+        )
+        _check_groups(setups[-1], layout)
+    return setups
+
+
+def _can_stand(name: str, structures: set[str], layout: Layout) -> bool:
+    """A joint along a structure is there only while that is."""
+    carriers = layout.joints[name].carriers if name in layout.joints else ()
+    return not carriers or name in carriers or not structures.isdisjoint(carriers)
+
+
+def _present_at_first(model: FEModel, layout: Layout) -> tuple[Mask, set[str]]:
+    """Everything, except what is activated before it has been deactivated."""
+    cells, structures = np.ones(layout.mesh.cell_count, dtype=bool), _structure_names(model)
+    for index, stage in reversed(list(enumerate(model.stages))):
+        new, added = _named(model, layout, stage.activate, f"stages.{index}.activate")
+        gone, removed = _named(model, layout, stage.deactivate, f"stages.{index}.deactivate")
+        cells, structures = (cells & ~new) | gone, (structures - added) | removed
+    return cells, structures
+
+
+def _structure_names(model: FEModel) -> set[str]:
+    return {*model.beams, *model.geogrids, *model.joints, *model.supports}
+
+
+def _named(model: FEModel, layout: Layout, names: Sequence[str], key: str) -> tuple[Mask, set[str]]:
+    cells, structures = np.zeros(layout.mesh.cell_count, dtype=bool), _structure_names(model)
+    for name in names:
+        if surface := layout.mesh.find(name, [2]):
+            cells[surface.members] = True
+        elif name not in structures:
+            surfaces = [group.name for group in layout.mesh.groups if group.dim == 2]
+            raise unknown("surface or structure", name, [*surfaces, *sorted(structures)], key)
+    return cells, structures.intersection(names)
+
+
+def _assigned(model: FEModel, layout: Layout, regions: Mapping[str, str], before: Ints, key: str) -> Ints:
+    numbers = {name: number for number, name in enumerate(model.materials)}
+    given = np.full(len(before), -1)
+    for region, material in regions.items():
+        if region != "*":
+            members = layout.mesh.group(region, [2], f"{key}.{region}").members
+            if rivals := set(given[members].tolist()) - {-1, numbers[material]}:
+                problem = f"shares cells with a region of '{list(numbers)[min(rivals)]}'"
+                raise InputError(f'{problem}; name only one of the two, and use "*" for the rest', f"{key}.{region}")
+            given[members] = numbers[material]
+    return np.where(given >= 0, given, numbers[regions["*"]] if "*" in regions else before)
+
+
+def _no_material(layout: Layout, bare: Mask) -> InputError:
+    groups = [f"'{group.name}'" for group in layout.mesh.groups if group.dim == 2 and bare[group.members].all()]
+    where = f"in {', '.join(groups[:8])}" if groups else f"near {place(layout.mesh.centres()[bare][0])}"
+    return InputError(f'{bare.sum()} cells have no material, {where}; add them, or add "*" = a material', "regions")
+
+
+def _restated(standing: dict[str, _Entry], stated: Sequence[_Entry], key: str) -> dict[str, _Entry]:
+    groups = {entry.on for entry in stated}
+    kept = {old_key: entry for old_key, entry in standing.items() if entry.on not in groups}
+    return kept | {f"{key}.{index}": entry for index, entry in enumerate(stated)}
+
+
+def _check_groups(setup: Setup, layout: Layout) -> None:
+    for key, load in setup.loads.items():
+        if layout.mesh.group(load.on, [1, 0], f"{key}.on").dim == 0 and load.pressure is not None:
+            raise InputError(f"'{load.on}' is a point; use fx and fy, or name a curve", f"{key}.pressure")
+    for key, displacement in setup.displacements.items():
+        layout.boundary(displacement.on, f"{key}.on")
+    for index, level in enumerate(setup.water.levels):
+        layout.mesh.group(level.on, [1, 2], f"{setup.water_key}.levels.{index}.on")

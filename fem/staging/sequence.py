@@ -1,0 +1,84 @@
+"""Going through the stages of any method: reporting, resuming, and stopping at a failure."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeAlias
+
+from fem.model.fe import BaseStage, stage_name
+from fem.model.schema import Model
+from fem.results.stage import StageResult
+from fem.results.staged import StagedResult
+from fem.results.watcher import Checkpoint, Watcher
+
+Progress: TypeAlias = Callable[[float], None]
+
+
+class Method(ABC):
+    """Solves the stages of one model, in order."""
+
+    def __init__(self, model: Model, stages: Sequence[BaseStage]) -> None:
+        self.model, self.stages = model, stages
+        self.warnings: list[str] = []
+
+    @abstractmethod
+    def solve(self, index: int, progress: Progress) -> StageResult:
+        """The next stage. One that fails gives its last equilibrium."""
+
+    def with_safety(self, collapsed: StageResult) -> StageResult:
+        """The stage that has just collapsed, with its factor of safety if this method has one."""
+        return collapsed
+
+    @abstractmethod
+    def checkpoint(self) -> Checkpoint:
+        """The state after the last stage."""
+
+    @abstractmethod
+    def resume(self, index: int, checkpoint: Checkpoint) -> None:
+        """Take up the state after a stage."""
+
+    @abstractmethod
+    def entries(self, stages: Sequence[StageResult]) -> dict[str, Any]:
+        """The entries of a `StagedResult` that depend on the method."""
+
+    def run(self, watcher: Watcher | None = None) -> StagedResult:
+        done: list[StageResult] = []
+        if watcher and watcher.resume_from:
+            earlier, checkpoint = watcher.resume_from
+            done, self.warnings = list(earlier.stages), [*earlier.warnings]
+            self.resume(len(done) - 1, checkpoint)
+        for index in range(len(done), len(self.stages)):
+            progress = partial(
+                (watcher or Watcher()).progress, stage_name(self.stages[index], index), index + 1, len(self.stages)
+            )
+            progress(0.0)
+            stage = self.solve(index, progress)
+            if stage.status != "ok":
+                return self._failed(done, stage)
+            done.append(stage)
+            if watcher:
+                watcher.stage_finished(self._result(done, status="interrupted"), self.checkpoint())
+        return self._result(done)
+
+    def _failed(self, done: list[StageResult], stage: StageResult) -> StagedResult:
+        index, reached = len(done), f"{stage.load_fraction:.1%} of its load"
+        if stage.status != "collapse":
+            message = f"'{stage.name}' did not converge beyond {reached}. No collapse was seen: try more steps"
+            return self._result(done, status=stage.status, message=message, failure=stage)
+        message = f"'{stage.name}' collapses at {reached}"
+        if any(near.safety for near in self.stages[index : index + 2]):
+            stage = self.with_safety(stage)
+        if stage.factor_of_safety is not None:
+            message += f"; its factor of safety is {stage.factor_of_safety:.3f}"
+            done = [*done, stage]
+            for after in self.stages[index + 1 : index + 2]:
+                if after.safety and after.model_fields_set <= {"name", "safety", "steps"} and not self.stages[index].kh:
+                    done.append(replace(stage, name=stage_name(after, index + 1), iterations=0))
+        return self._result(done, status=stage.status, message=message, failure=stage)
+
+    def _result(self, stages: Sequence[StageResult], **more: Any) -> StagedResult:
+        entries = self.entries(stages)
+        return StagedResult(
+            model=self.model, stages=tuple(stages), warnings=tuple(dict.fromkeys(self.warnings)), **entries, **more
+        )

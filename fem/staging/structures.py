@@ -1,0 +1,68 @@
+"""All that is built in the ground: beams, geogrids, joints and supports."""
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from fem.elements.beam import Beams
+from fem.elements.block import Block
+from fem.elements.geogrid import geogrid
+from fem.mesh.sides import segments
+from fem.model.arrays import Ints
+from fem.model.fe import FEModel
+from fem.staging.contacts import Jointed, toes
+from fem.staging.ground import Ground
+from fem.staging.layout import Layout
+from fem.staging.schedule import Setup
+from fem.staging.supports import Placed, place_support
+
+
+class Structures:
+    """Each is a block of its own, by name."""
+
+    def __init__(self, model: FEModel, layout: Layout, ground: Ground, setups: list[Setup]) -> None:
+        self._ground, nodes = ground, layout.mesh.nodes
+        self.beams = {name: Beams(nodes, segments(layout.beams[name]), beam) for name, beam in model.beams.items()}
+        self.geogrids = {name: geogrid(nodes, layout.geogrids[name], sheet) for name, sheet in model.geogrids.items()}
+        self.joints = {
+            name: Jointed(joint, layout.joints[name], layout, ground) for name, joint in model.joints.items()
+        }
+        self._toes = toes(layout)
+        self.node_count = len(nodes)
+        self.supports: dict[str, Placed] = {}
+        for name, support in model.supports.items():
+            self.supports[name] = place_support(name, support, layout, self.node_count, setups, ground.materials)
+            self.node_count += self.supports[name].own_nodes
+
+    @property
+    def blocks(self) -> list[Block]:
+        links = [link for placed in self.supports.values() for link in (placed.support, *placed.grouted)]
+        contacts = [*(joint.block for joint in self.joints.values()), *(toe.block for toe in self._toes)]
+        return [*self.beams.values(), *self.geogrids.values(), *contacts, *links]
+
+    def set_up(self, setup: Setup) -> None:
+        present = setup.structures
+        for name, beam in self.beams.items():
+            beam.install(name in present)
+        for name, sheet in self.geogrids.items():
+            sheet.install(name in present)
+        for name, joint in self.joints.items():
+            joint.set_up(name in present)
+        for toe in self._toes:
+            toe.set_up(toe.beam in present, self._ground)
+        for name, placed in self.supports.items():
+            placed.support.set_up(name in present, name in setup.jacking)
+            for link in placed.grouted:
+                link.install(name in present)
+
+    def leaders(self, apart: set[str] | frozenset[str]) -> Ints:
+        """For each node, the one that stands for it when every joint but those `apart` is tied shut."""
+        tied = [joint for name, joint in self.joints.items() if name not in apart]
+        if not tied:
+            return np.arange(self.node_count)
+        from scipy.sparse.csgraph import connected_components
+
+        soil = np.concatenate([joint.soil_nodes.ravel() for joint in tied])
+        partner = np.concatenate([joint.faces.partner.ravel() for joint in tied])
+        ties = coo_array((np.ones(len(soil)), (soil, partner)), shape=(self.node_count, self.node_count))
+        cluster = connected_components(ties, directed=False)[1]
+        return np.unique(cluster, return_index=True)[1][cluster]

@@ -1,0 +1,89 @@
+"""Placing struts, springs and ground anchors in a mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.elements.block import PER_NODE, translations
+from fem.elements.link import Links
+from fem.elements.support import Support, grout_and_bond
+from fem.mesh.locating import Spot, locate
+from fem.model import structures
+from fem.model.arrays import Floats, Ints
+from fem.model.errors import InputError
+from fem.model.soil import Material, at_height
+from fem.results.stage import Member
+from fem.staging.layout import Layout, place
+from fem.staging.schedule import Setup
+
+_BOND_POINTS = 25
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A support, the nodes of the mesh that it holds, and the grouted length if it has one."""
+
+    support: Support
+    ends: Ints
+    members: tuple[Member, ...]
+    grouted: tuple[Links, ...] = ()
+    own_nodes: int = 0
+
+
+def place_support(
+    name: str,
+    given: structures.Support,
+    layout: Layout,
+    first_node: int,
+    setups: list[Setup],
+    materials: list[Material],
+) -> Placed:
+    """A grouted length numbers its own nodes from `first_node`."""
+    key, nodes = f"supports.{name}", layout.mesh.nodes
+    ends = np.array([layout.node_at(given.at, f"{key}.at")])
+    head = nodes[ends[0]]
+    if given.to is not None:
+        ends = np.append(ends, layout.node_at(given.to, f"{key}.to"))
+    line = np.array(given.direction) if given.to is None else nodes[ends[1]] - head
+    if not line.any():
+        raise InputError("is the same point as `at`; name the support's other end", f"{key}.to")
+    direction = line / np.linalg.norm(line)
+    dofs, shortening = translations(ends[None])[0], np.concatenate([direction, -direction])[: 2 * len(ends)]
+    if not (given.free_length and given.bond_length):
+        drawn = line if given.to is not None else direction * _drawn_length(layout, head, direction)
+        return Placed(
+            Support(given, dofs, shortening), ends, (Member(name, given.type, np.array([[head, head + drawn]])),)
+        )
+
+    points = (
+        head + np.linspace(given.free_length, given.free_length + given.bond_length, _BOND_POINTS)[:, None] * direction
+    )
+    using = [setup for setup in setups if name in setup.structures]
+    spots = [_spot_in_ground(layout, point, using, key) for point in points]
+    soils = [materials[(using or setups)[0].materials[spot.cell]] for spot in spots]
+    shear = [
+        at_height(soil.E, y, layout.top) / (2 * (1 + soil.nu)) for soil, y in zip(soils, points[:, 1], strict=True)
+    ]
+    grouted = grout_and_bond(given, first_node + np.arange(_BOND_POINTS), direction, spots, np.array(shear))
+    tendon = Support(given, np.append(dofs, PER_NODE * first_node), np.append(shortening, -1.0))
+    members = (Member(name, "anchor", np.array([[head, points[0]]])), Member(name, "bond", points[None, [0, -1]]))
+    return Placed(tendon, ends, members, grouted, _BOND_POINTS)
+
+
+def _drawn_length(layout: Layout, head: Floats, direction: Floats) -> float:
+    """A fixed far end is drawn at the edge of the mesh, as a strut's is at the pit's centre line, if that is near."""
+    reach = float(((layout.mesh.nodes - head) @ direction).max())
+    return reach if 0 < reach < layout.size / 4 else layout.size / 12
+
+
+def _spot_in_ground(layout: Layout, point: Floats, setups: list[Setup], key: str) -> Spot:
+    spots = locate(layout.mesh, point)
+    if not spots:
+        problem = f"the grouted length leaves the mesh at {place(point)}"
+        raise InputError(f"{problem}; shorten or turn the anchor, or extend the ground", f"{key}.bond_length")
+    for setup in setups:
+        spots = [spot for spot in spots if setup.cells[spot.cell]]
+        if not spots:
+            problem = f"the grouted length has no soil around it at {place(point)} in '{setup.name}'"
+            raise InputError(f"{problem}; move the anchor, or remove it first", f"{key}.bond_length")
+    return spots[0]

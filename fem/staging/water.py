@@ -1,0 +1,76 @@
+"""Steady groundwater: the head at every node, and the forces that follow from it.
+
+The soil is loaded by buoyancy and seepage, so its stresses are effective and water standing on it adds nothing. Only
+what is watertight, a beam or a held boundary, feels the water's pressure itself.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.elements.continuum import Continuum
+from fem.mesh.sides import EdgeRule, edge_keys, reverse
+from fem.model.arrays import Floats, Ints, Mask
+from fem.model.fe import Water
+from fem.staging.layout import Layout
+
+DRY = -1e12
+"""The head where there is no water."""
+
+
+@dataclass(frozen=True, eq=False)
+class Groundwater:
+    """`head` is the height to which water would rise from each node."""
+
+    layout: Layout
+    given: Water
+    gamma: float
+    head: Floats
+    inflow: float | None = None
+
+    @property
+    def is_dry(self) -> bool:
+        return self.given.level is None and not self.given.levels
+
+    def pressure(self, head: Floats, y: Floats) -> Floats:
+        """Suction above the water is left out."""
+        return self.gamma * np.maximum(head - y, 0)
+
+    def pressure_in(self, block: Continuum) -> Floats:
+        return self.pressure(self.head[block.rows] @ block.functions.T, block.points[..., 1])
+
+    def body_force(self, block: Continuum, dry: Floats, saturated: Floats, kh: float) -> Floats:
+        """Weight, buoyancy, seepage and inertia at each point, for unit weights by cell: (cells, points, 2)."""
+        is_wet = self.pressure_in(block) > 0
+        weight = np.where(is_wet, saturated[:, None], dry[:, None])
+        force = np.stack([-kh * weight, self.gamma * is_wet - weight], axis=-1)
+        if self.given.levels:
+            force -= (
+                self.gamma * is_wet[..., None] * np.einsum("cpni,cn->cpi", block.gradients(), self.head[block.rows])
+            )
+        return force
+
+    def push(self, edges: Ints, head: Floats) -> Floats:
+        """The forces at the nodes of edges from water on their left, whose head is given at those nodes."""
+        rule = EdgeRule(self.layout.mesh.nodes, edges)
+        return rule.lump(-self.pressure(head @ rule.functions.T, rule.points[..., 1])[..., None] * rule.leftward)
+
+    def push_on_beam(self, edges: Ints, cells: Mask) -> Floats:
+        """The forces at a beam's nodes from the water on both its faces."""
+        back = reverse(edges)
+        from_right = self.push(back, self._head_to_left(back, cells))
+        return self.push(edges, self._head_to_left(edges, cells)) + from_right[:, [1, 0, 2][: edges.shape[1]]]
+
+    def _head_to_left(self, edges: Ints, cells: Mask) -> Floats:
+        layout = self.layout
+        sides = layout.sides.left_of(edges)
+        free_water = np.full(len(edges), DRY if self.given.level is None else self.given.level)
+        for level in self.given.levels:
+            group = layout.mesh.group(level.on, [1, 2])
+            if group.dim == 1:
+                free_water[np.isin(edge_keys(edges), edge_keys(group.members))] = level.level
+            else:
+                free_water[(sides >= 0) & np.isin(layout.sides.cell[sides], group.members)] = level.level
+        return np.where(
+            layout.is_present(sides, cells)[:, None], self.head[layout.side_nodes[sides]], free_water[:, None]
+        )
