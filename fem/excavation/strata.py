@@ -51,9 +51,7 @@ def weight_above(site: Site, depth: Floats, surface: float, water: float | None)
 
 def improved(zone: Improvement, c: Floats, E: Floats) -> Improved:
     """Strength and stiffness in place of the soil's own (Nakamura, Suzuki and Hirashima). Both grow alike."""
-    if zone.c is not None:
-        new_c = np.full_like(c, zone.c)
-    else:
-        new_c = np.maximum(np.minimum(np.minimum(2 * c, c + 50), 150), c)
+    by_quicklime = np.maximum(np.minimum(np.minimum(2 * c, c + 50), 150), c)
+    new_c = by_quicklime if zone.c is None else np.full_like(c, zone.c)
     in_proportion = np.where(c > 0, E * new_c / np.where(c > 0, c, 1), np.maximum(E, 480 * new_c))
     return Improved(new_c, in_proportion if zone.E is None else np.full_like(c, zone.E))

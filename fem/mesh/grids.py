@@ -11,7 +11,7 @@ from fem.model.arrays import Floats
 
 
 def graded(lines: Iterable[float], size: Callable[[Floats], Floats], closest: float) -> Floats:
-    """Coordinates through all of `lines`, about `size(x)` apart. A line within `closest` of an earlier one is dropped."""
+    """Coordinates through all of `lines`, about `size(x)` apart. One within `closest` of an earlier is dropped."""
     kept: list[float] = []
     for line in lines:
         if all(abs(line - other) >= closest for other in kept):

@@ -102,7 +102,8 @@ class Mesh:  # not a dataclass, which a model's dump would take apart
         wanted = " or ".join(GROUP_KINDS[dim] for dim in dims)
         if other := self.find(name, range(3)):
             raise InputError(f"'{name}' is a physical {GROUP_KINDS[other.dim]}; name a physical {wanted}", key)
-        raise unknown(f"physical {wanted}", name, [group.name for group in self.groups if group.dim in dims], key)
+        error = unknown(f"physical {wanted}", name, [group.name for group in self.groups if group.dim in dims], key)
+        raise InputError("\n  ".join([error.problem, *self.warnings]), key)  # these may tell why groups are missing
 
     @property
     def summary(self) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def doubts_about_site(site: Site) -> Iterator[str]:
 
 def _soil(soil: Soil, key: str, stiffest: float) -> Iterator[str]:
     E = soil.E.value + 5 * soil.E.gradient if isinstance(soil.E, Profile) else soil.E
-    if E is not None and E > stiffest:
+    if E is not None and stiffest < E:
         yield f"{key}.E is {E:g} kPa, far stiffer than soil. Is it in pascals?"
     if E is not None and 0 < E < 200:
         yield f"{key}.E is {E:g} kPa, softer than peat. Is it in MPa?"

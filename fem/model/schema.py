@@ -3,12 +3,14 @@
 import functools
 import hashlib
 import json
+import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
 
+from fem.model import limits
 from fem.model.errors import InputError, unknown
 from fem.model.messages import explain
 from fem.model.settings import apply_setting
@@ -32,13 +34,24 @@ class Schema(BaseModel):
         for key in given:
             if key not in cls.model_fields:
                 raise unknown("key", key, cls.model_fields, key=str(key))
+            _check_size(given[key], key)
         choices = _choice_keys(cls)
         return {key: as_choice(value) if key in choices else value for key, value in given.items()}
 
 
+def _check_size(value: Any, key: str) -> None:
+    if isinstance(value, dict | list | tuple) and key.count(".") < 8:
+        for part, item in value.items() if isinstance(value, dict) else enumerate(value):
+            _check_size(item, f"{key}.{part}")
+    elif isinstance(value, int | float) and (abs(value) > limits.MAGNITUDE or 0 < abs(value) < limits.MAGNITUDE**-2):
+        raise InputError("is beyond any physical size; check its exponent", key)
+
+
 def as_choice(word: Any) -> Any:
     """`Drucker Prager` and `drucker_prager` both mean `drucker-prager`."""
-    return "-".join(word.lower().replace("_", " ").split()) if isinstance(word, str) else word
+    if not isinstance(word, str):
+        return word
+    return "-".join(unicodedata.normalize("NFKC", word).lower().replace("_", " ").split())
 
 
 @functools.cache

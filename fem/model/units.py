@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, GetJsonSchemaHandler, Strict
-
-from fem.model import limits
+from pydantic import GetJsonSchemaHandler, Strict
 
 
 @dataclass(frozen=True)
@@ -18,13 +16,7 @@ class Unit:
         return {**handler(schema), "unit": self.symbol}
 
 
-def _in_range(value: float) -> float:
-    if value and not 1 / limits.MAGNITUDE <= abs(value) <= limits.MAGNITUDE:
-        raise ValueError(f"{value:g} is beyond any physical size; check its exponent")
-    return value
-
-
-Number = Annotated[float, Strict(), AfterValidator(_in_range)]
+Number = Annotated[float, Strict()]
 Metres = Annotated[Number, Unit("m")]
 Degrees = Annotated[Number, Unit("°")]
 Stress = Annotated[Number, Unit("kPa")]

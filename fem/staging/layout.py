@@ -8,6 +8,7 @@ import numpy as np
 
 from fem.mesh.checking import checked
 from fem.mesh.cutting import cut
+from fem.mesh.doubts import doubts
 from fem.mesh.locating import locate
 from fem.mesh.mesh import Group, Mesh
 from fem.mesh.promotion import promoted
@@ -36,7 +37,11 @@ class Layout:
     """`mesh` is the cut mesh. Its groups, and so all structures, stay on the nodes of the uncut one."""
 
     def __init__(self, model: FEModel) -> None:
-        given = checked(model.mesh) if isinstance(model.mesh, Mesh) else Mesh.read(Path(str(model.mesh)))
+        if isinstance(model.mesh, Mesh):
+            given = checked(model.mesh)
+            given = Mesh(given.nodes, given.cells, given.groups, given.warnings or doubts(given))
+        else:
+            given = Mesh.read(Path(str(model.mesh)))
         self.mesh = promoted(given)
         soil = self.mesh.nodes[corners_of(self.mesh)]
         self._low, self._high = soil.min(axis=0), soil.max(axis=0)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.results.stage import StageResult
-from fem.solver.linear import norm
+from fem.solver.stepping import elastic_movement
 from fem.staging.body import Body
 
 _CELLS = {
@@ -30,7 +30,8 @@ def methods(body: Body) -> tuple[str, ...]:
         notes.append("Steady seepage by Darcy's law on the same mesh; soil is loaded by buoyancy and seepage force.")
     if any(stage.safety for stage in model.stages):
         notes.append(
-            "Factor of safety by reducing c and tan phi (Griffiths and Lane, Slope stability analysis by finite elements)."
+            "Factor of safety by reducing c and tan phi"
+            " (Griffiths and Lane, Slope stability analysis by finite elements)."
         )
     return tuple(notes)
 
@@ -63,13 +64,13 @@ def doubts_at_rest(body: Body) -> Iterator[str]:
             f"K0 = {material.at_rest:.3g} puts '{ground.names[number]}' outside its yield surface. The stresses were"
             " brought back to it and balanced, so they are not those of K0; change K0 or the strength"
         )
-    if not yielded.any() and norm(left_over) > 0.02 * norm(body.external):
-        yield 'The K0 stresses were out of balance, and were redistributed; unless all is level, use initial = "gravity"'
+    if not yielded.any() and elastic_movement(system, left_over) > 0.03 * elastic_movement(system, body.external):
+        yield 'The K0 stresses were out of balance and have shifted; unless all is level, use initial = "gravity"'
 
 
 def doubts_about(stage: StageResult, body: Body) -> Iterator[str]:
     if stage.status == "ok" and stage.max_displacement > 0.05 * body.layout.size:
-        yield f"'{stage.name}' moves {stage.max_displacement:.3g} m, too far for small-displacement theory to be trusted"
+        yield f"'{stage.name}' moves {stage.max_displacement:.3g} m, too far to trust small-displacement theory"
     for name, force in stage.supports.items():
         if abs(force) >= 0.999 * body.model.supports[name].strength:
             yield f"'{name}' is at its capacity of {abs(force):.4g} kN/m"
