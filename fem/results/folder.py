@@ -70,11 +70,11 @@ class Folder:
                 raise InputError(f"{why}, and would be overwritten; move it, or choose another folder", file=file)
 
     def write(self, files: Mapping[str, Content], keep: Collection[str] | None = None) -> None:
-        """Write all these files or, if the disk fills, none. Then remove ours that are neither they nor in `keep`."""
+        """Write all these files in order or, if the disk fills, none. With `keep`, remove our others but those."""
         self.refuse_strangers(files)
         ours = self.names()
         with contextlib.ExitStack() as renames:  # they happen as it closes, last entered first
-            for name in sorted(files, key=lambda name: name != SUMMARY):
+            for name in reversed(sorted(files, key=lambda name: name == SUMMARY)):
                 with _blaming(self.path / name):
                     scratch = renames.enter_context(atomically(self.path / name))
                     _fill(scratch, files[name])

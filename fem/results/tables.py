@@ -18,7 +18,7 @@ _NAMES_BY_UNIT = {
     "m": "depth deflection x y distance length ux uy slip gap displacement",
     "kN/m": "shear axial fx fy",
     "kN·m/m": "moment",
-    "kPa": "pressure pressure_back pressure_front water_back water_front sxx syy szz sxy pore_pressure",
+    "kPa": "pressure water pressure_back pressure_front water_back water_front sxx syy szz sxy pore_pressure",
 }
 _UNITS = {name: unit for unit, names in _NAMES_BY_UNIT.items() for name in names.split()}
 

@@ -49,9 +49,16 @@ def charts_of(result: StagedResult) -> dict[str, Chart]:
         drawers["springs"] = _springs
     if any(stage.safety_curve for stage in result.reached):
         drawers["safety"] = _safety
-    if any(stage.load_curve and len(stage.load_curve.fraction) > 2 for stage in result.reached):
+    if any(map(_has_curved_path, result.reached)):
         drawers["load"] = _load
     return {name: functools.partial(drawer, result) for name, drawer in drawers.items()}
+
+
+def _has_curved_path(stage: StageResult) -> bool:
+    """An elastic stage, or one driven by a displacement, gives a straight line that tells nothing."""
+    if not (curve := stage.load_curve) or len(curve.fraction) < 2:
+        return False
+    return not np.allclose(curve.displacement * curve.fraction[-1], curve.fraction * curve.displacement[-1], rtol=0.02)
 
 
 def _styles(stages: Sequence[StageResult]) -> dict[StageResult, dict[str, Any]]:

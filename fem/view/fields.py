@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -36,7 +36,7 @@ class _Field(NamedTuple):
     unit: str
     source: str
     part: Callable[[Floats], Floats] = lambda values: values
-    colours: str = "viridis"
+    colours: str = "YlGnBu"
 
 
 def _component(index: int, factor: float = 1) -> Callable[[Floats], Floats]:
@@ -47,7 +47,7 @@ def _stresses(source: str, kind: str) -> dict[str, _Field]:
     parts = {"": ("Vertical", 1), "_xx": ("Horizontal", 0), "_zz": ("Out-of-plane", 2), "_yy": ("Vertical", 1)}
     return {
         source + ending: _Field(
-            f"{direction} {kind} stress, tension positive", "kPa", source, _component(i), "viridis_r"
+            f"{direction} {kind} stress, tension positive", "kPa", source, _component(i), "YlGnBu_r"
         )
         for ending, (direction, i) in parts.items()
     }
@@ -57,7 +57,9 @@ _FIELDS = {
     "displacement": _Field("Displacement", "mm", "displacement", lambda u: 1000 * np.hypot(*u.T)),
     "plastic_strain": _Field("Plastic strain", "%", "plastic_strain", lambda strain: 100 * strain, "YlOrRd"),
     "mechanism": _Field("Shear strain of the mechanism", "% of peak", "mechanism_strain", colours="YlOrRd"),
-    "yielding": _Field("Share of each cell at its strength", "%", "yielding", lambda share: 100 * share, "YlOrRd"),
+    "yielding": _Field(
+        "Share of each cell that flowed in this stage", "%", "yielding", lambda share: 100 * share, "YlOrRd"
+    ),
     "ux": _Field("Horizontal displacement", "mm", "displacement", _component(0, 1000), "RdBu_r"),
     "uy": _Field("Vertical displacement", "mm", "displacement", _component(1, 1000), "RdBu_r"),
     **_stresses("stress", "total"),
@@ -68,7 +70,15 @@ _FIELDS = {
     **_stresses("effective_stress", "effective"),
     "pore_pressure": _Field("Pore pressure", "kPa", "pore_pressure", colours="Blues"),
     "excess_pore_pressure": _Field("Excess pore pressure", "kPa", "excess_pore_pressure", colours="RdBu_r"),
+    "head": _Field("Total head", "m", "head", colours="Blues"),
     "material": _Field("Materials", "", "material"),
+}
+_SHADES = {  # the part of each colour map against which a black wall shows
+    "YlGnBu": (0.03, 0.85),
+    "YlGnBu_r": (0.15, 0.97),
+    "YlOrRd": (0.12, 0.95),
+    "RdBu_r": (0.07, 0.93),
+    "Blues": (0.05, 0.85),
 }
 _USUAL = ("displacement", "plastic_strain", "stress", "shear_stress")
 _IF_NOT_ZERO = ("pore_pressure", "excess_pore_pressure", "mechanism")
@@ -154,7 +164,8 @@ def picture(stage: StageResult, name: str, frame: Frame, title: str) -> Picture:
     outline = geometry.outline(soil)
     lines = [Lines(soil.points[outline], "#555555", 1.0), *member_lines(soil)]
     if name in ("displacement", "mechanism") and (factor := _magnification(soil.point_data.get(name), frame)):
-        lines.append(Lines((soil.points + factor * soil.point_data[name])[outline], DEFORMED, 1.5))
+        near = outline[np.isin(outline, frame.holds(soil.points)).all(axis=1)]
+        lines.append(Lines((soil.points + factor * soil.point_data[name])[near], DEFORMED, 2))
         caption += f"; in red, the shape with movement \u00d7 {factor:g}" if name == "displacement" else ""
     values = values if on_points else values[cells]
     return Picture(
@@ -182,13 +193,15 @@ def _bands(values: Floats, scheme: str) -> tuple[Floats, list[str], dict[float, 
     low, high = min(float(values.min()), 0), max(float(values.max()), 0)
     if scheme == "YlOrRd" and high:  # one cell at a corner would take up the whole scale
         high = float(np.percentile(values[values > 0], 97))
+    if values.min() > 3 * np.ptp(values) > 1e-6:  # far from zero, as heads above a datum are
+        low = float(values.min())
     if scheme == "RdBu_r":
         low, high = min(low, -high), max(high, -low)
     if high - low < 1e-6:  # rounding, not a field
         low, high = (-1, 1) if scheme == "RdBu_r" else (0, 1)
     noise = 0.01 * (high - low)
-    levels = round_levels(low if low < -noise else 0, high if high > noise else 0, 12)
-    shades: Any = np.linspace(0.12 if scheme in ("YlOrRd", "Blues") else 0, 1, len(levels) - 1)
+    levels = round_levels(low if abs(low) > noise else 0, high if high > noise else 0, 12)
+    shades = np.linspace(*_SHADES[scheme], len(levels) - 1)
     ticks = {float(level): shown(round(float(level), 12)) for level in levels}
     if values.max() > levels[-1] + noise:
         ticks[levels[-1]] = f"\u2265 {ticks[levels[-1]]}"

@@ -15,8 +15,7 @@ from fem.view.fields import DEFORMED, NOTHING, Lines, Picture, round_levels, soi
 from fem.view.geometry import Frame
 
 _LEFT, _RIGHT, _BELOW, _ABOVE = 100, 150, 75, 100
-_WIDEST, _TALLEST, _LOWEST = 850, 640, 330
-_SPILL = 40  # lines may stand this far outside the frame, as a heaved surface does
+_LEAST_ROOM, _MOST_ROOM = (600, 330), (850, 640)
 
 
 def grid_of(stage: StageResult) -> pv.UnstructuredGrid:
@@ -34,9 +33,9 @@ class Scene:
     """One plotter, which shows one picture after another."""
 
     def __init__(self, frame: Frame, *, off_screen: bool, footer: str = "") -> None:
-        height = np.clip(_WIDEST * frame.height / frame.width, _LOWEST, _TALLEST)
-        self._size = np.array([_LEFT + _WIDEST + _RIGHT, _BELOW + round(height) + _ABOVE + 30 * bool(footer)])
-        self._room = np.array([_WIDEST, height])
+        extent = np.array([frame.width, frame.height])
+        self._room = np.maximum(extent * (_MOST_ROOM / extent).min(), _LEAST_ROOM).round().astype(int)
+        self._size = np.add(self._room, [_LEFT + _RIGHT, _BELOW + _ABOVE + 30 * bool(footer)])
         self._footer = footer
         self._frame = frame
         self.plotter: Any = pv.Plotter(off_screen=off_screen, window_size=self._size.tolist(), lighting="none")
@@ -59,7 +58,7 @@ class Scene:
         self._frame = picture.frame
         self._soil(picture)
         for height, lines in enumerate(picture.lines, start=1):
-            self._lines(lines._replace(segments=self._pixels(lines.segments)), height)
+            self._lines(lines._replace(segments=self._pixels(lines.segments)), height, crop=lines.colour != DEFORMED)
         self._axes()
         self._text(picture.title, (20, self._size[1] - 22), 22, "left", pinned=True)
         self._text(picture.caption, (20, self._size[1] - 50), 17, "left", pinned=True)
@@ -71,13 +70,13 @@ class Scene:
         frame = self._frame
         scale = (self._room / [frame.width, frame.height]).min()
         middle = np.array([frame.left + frame.right, frame.bottom + frame.top]) / 2
-        return (points - middle) * scale + [_LEFT + _WIDEST / 2, self._size[1] - _ABOVE - self._room[1] / 2]
+        return (points - middle) * scale + [_LEFT + self._room[0] / 2, self._size[1] - _ABOVE - self._room[1] / 2]
 
     def _corners(self) -> Floats:
         return self._pixels(np.reshape(self._frame, (2, 2)).T)
 
-    def _cropped(self, mesh: Any, spill: float = 0.01) -> Any:
-        low, high = self._corners() + np.array([[-spill], [spill]]) * [1, 1]
+    def _cropped(self, mesh: Any) -> Any:
+        low, high = self._corners() + np.array([[-0.5], [0.5]])
         for axis, normal in enumerate("xy"):
             if mesh.n_points and mesh.bounds[2 * axis] < low[axis]:
                 mesh = mesh.clip(normal, origin=(*low, 0), invert=False)
@@ -118,12 +117,11 @@ class Scene:
         actor.GetProperty().SetColor(*pv.Color(colour).float_rgb)
         self.plotter.renderer.AddViewProp(actor)
 
-    def _lines(self, lines: Lines, height: float, crop: bool = True) -> None:
-        ends = lines.segments.reshape(-1, 2)
+    def _lines(self, lines: Lines, height: float, crop: bool) -> None:
+        if not len(ends := lines.segments.reshape(-1, 2)):
+            return
         mesh = pv.line_segments_from_points(np.column_stack([ends, np.full(len(ends), height)]))
-        if crop:
-            mesh = self._cropped(mesh, spill=_SPILL if lines.colour == DEFORMED else 1)
-        if mesh.n_cells:
+        if (mesh := self._cropped(mesh) if crop else mesh).n_cells:
             self.plotter.add_mesh(mesh, color=lines.colour, line_width=lines.width, lighting=False, reset_camera=False)
 
     def _axes(self) -> None:

@@ -72,8 +72,8 @@ def _constants(layer: Layer) -> str:
     weight = f"\u03b3 = {layer.gamma:g} kN/m³"
     if layer.model == "elastic":
         return f"{weight}, elastic"
-    c = f"{layer.c.value:g} {layer.c.gradient:+g}/m" if isinstance(layer.c, Profile) else f"{layer.c:g}"
-    return f"{weight}, c = {c} kPa, \u03c6 = {layer.phi:g}°"
+    c = f"{layer.c.value:g} kPa {layer.c.gradient:+g} kPa/m" if isinstance(layer.c, Profile) else f"{layer.c:g} kPa"
+    return f"{weight}, c = {c}, \u03c6 = {layer.phi:g}°"
 
 
 def _far_end(support: WallSupport, half: float, along: float | None = None) -> tuple[float, float]:

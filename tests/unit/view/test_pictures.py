@@ -1,0 +1,166 @@
+"""Pictures show the right values in the right places, on any machine."""
+
+import dataclasses
+import io
+import os
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
+from scipy.ndimage import binary_opening
+
+import fem
+from fem.mesh.shapes import SHAPES
+from fem.results.stage import Fields
+from fem.view import charts, fields, fonts, geometry, rendering
+
+
+def where(pixels, colour):
+    """The box of the pixels of a colour: left, right, top, bottom."""
+    near = np.abs(pixels[..., :3] - to_rgb(colour)).max(axis=-1) < 0.006
+    near = binary_opening(near, np.ones((3, 50)))  # not the soft edges of lines, nor the colour bar
+    rows, columns = np.flatnonzero(near.any(axis=1)), np.flatnonzero(near.any(axis=0))
+    return np.array([columns[0], columns[-1] + 1, rows[0], rows[-1] + 1])
+
+
+def check_plastic_zone(stage, file):
+    """The grey ground gives the scale; the yielded corner must then be x > 20, y > -10."""
+    frame = geometry.action([stage])
+    pixels = imread(file)
+    ground = where(pixels, fields.NOTHING)
+    zone = where(pixels, fields.picture(stage, "plastic_strain", frame, "").colours[-1])
+    scale = (ground[1] - ground[0]) / frame.width
+    assert (ground[3] - ground[2]) / scale == pytest.approx(frame.height, abs=0.5)
+    assert frame.left + (zone[0] - ground[0]) / scale == pytest.approx(20, abs=0.5)
+    assert (zone[3] - ground[2]) / scale == pytest.approx(10, abs=0.5)
+    assert pixels[int(ground[2] + 6 * scale), int(ground[0] + 5 * scale), :3].min() == 1  # the pit is empty
+
+
+@pytest.mark.filterwarnings("ignore:No installed font")
+def test_pyvista_draws_the_plastic_zone_to_scale(result, tmp_path, recwarn):
+    result.stages[1].plot("Plastic strain", tmp_path / "zone.png")
+    if any("cannot render" in str(warning.message) for warning in recwarn):
+        pytest.skip("PyVista cannot render on this machine")
+    check_plastic_zone(result.stages[1], tmp_path / "zone.png")
+
+
+def test_matplotlib_steps_in_when_the_renderer_dies(result, tmp_path, monkeypatch):
+    monkeypatch.setattr(rendering, "CHILD", [sys.executable, "-c", "import os; os._exit(139)"])
+    stage = dataclasses.replace(result.stages[1], name="plain")
+    with pytest.warns(UserWarning, match="apt-get install libegl1"):
+        stage.plot("plastic_strain", tmp_path / "zone.png")
+    check_plastic_zone(stage, tmp_path / "zone.png")
+
+
+def test_the_frame_is_near_the_wall(result):
+    assert geometry.action(result.stages) == pytest.approx((-10, 42, -50, 0))
+
+
+def test_fields_are_in_the_units_of_their_labels(result):
+    stage, frame = result.stages[1], geometry.whole(result.stages)
+    moved, stress = (fields.picture(stage, name, frame, "") for name in ("displacement", "shear_stress"))
+    assert (moved.values.max(), moved.unit) == (pytest.approx(10), "mm")
+    assert (stress.values.max(), stress.unit) == (pytest.approx(16 * 49 * 0.1), "kPa")
+    assert stress.levels[0] <= stress.values.min() < stress.values.max() <= stress.levels[-1]
+
+
+def test_pore_pressure_is_drawn_only_where_there_is_water(result):
+    dry = result.stages[0]
+    data = {**dry.fields.cell_data, "pore_pressure": -dry.fields.cell_data["stress"][:, 1]}
+    wet = dataclasses.replace(dry, fields=dataclasses.replace(dry.fields, cell_data=data))
+    assert set(fields.usual(wet)) - set(fields.usual(dry)) == {"pore_pressure"}
+
+
+def test_an_unknown_field_gets_the_nearest(result):
+    with pytest.raises(fem.InputError, match="did you mean 'plastic_strain'"):
+        result.stages[0].plot("plastic_stain")
+    with pytest.raises(fem.InputError, match="no soil mesh"):
+        fem.StageResult(name="springs").plot()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_triangles_and_the_grid_cover_each_shape_once(shape):
+    nodes = SHAPES[shape].nodes
+    soil = Fields(nodes, {shape: np.arange(len(nodes))[None]}, {"displacement": nodes}, {})
+    corners = nodes[geometry.triangles(soil)[0]]
+    areas = np.linalg.det(corners[:, 1:] - corners[:, :1]) / 2
+    exact, perimeter = (0.5, 2 + 2**0.5) if "triangle" in shape else (4, 8)
+    assert (areas > 0).all()
+    assert areas.sum() == pytest.approx(exact)
+    assert np.linalg.norm(np.diff(nodes[geometry.outline(soil)], axis=1), axis=-1).sum() == pytest.approx(perimeter)
+    grid = fem.StageResult(name="", fields=soil).grid()
+    assert grid.compute_cell_sizes()["Area"] == pytest.approx([exact])
+    assert grid["displacement"].shape == (len(nodes), 3)
+
+
+@pytest.mark.filterwarnings("ignore:No installed font")
+def test_the_wall_chart_plots_each_stage_in_millimetres(result):
+    deflection = result.plot("wall").axes[0]
+    peaks = [line.get_xdata().max() for line in deflection.lines if not line.get_label().startswith("_")]
+    assert peaks == pytest.approx([2, 10])
+    assert deflection.yaxis_inverted()
+
+
+def test_japanese_is_drawn_in_a_font_that_has_it_or_else_explained():
+    def chart(text):
+        return imread(io.BytesIO(charts.png(lambda figure: figure.text(0.5, 0.5, text))))
+
+    if fonts.font_with(frozenset("掘削")):
+        assert (chart("掘") != chart("削")).any()  # two empty boxes would be alike
+    else:
+        with pytest.warns(UserWarning, match="fonts-noto-cjk"):
+            chart("掘削")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_without_a_display_it_says_so(result, monkeypatch):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    with pytest.raises(fem.InputError, match="no display"):
+        result.stages[0].plot()
+
+
+_VIEW_AND_TELL = """
+import sys
+from fem.cli import main
+from fem.view.scene import Scene
+draw = Scene.draw
+Scene.draw = lambda self, picture: (draw(self, picture), print(picture.title[:7], picture.caption, flush=True))
+main()
+"""
+
+
+@pytest.mark.skipif(not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs Xvfb and xdotool")
+def test_keys_step_through_stages_and_fields(result, tmp_path):
+    result.save(tmp_path / "out", plots=False)
+    said = tmp_path / "said"
+
+    def lines(count):
+        deadline = time.monotonic() + 90
+        while len(found := said.read_text().splitlines()) < count:
+            assert viewer.poll() is None
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+        return found
+
+    server = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp"]
+    with subprocess.Popen(server, stdout=subprocess.PIPE, text=True) as screen, said.open("w") as log:
+        display = os.environ | {"DISPLAY": f":{screen.stdout.readline().strip()}"}
+        viewer = subprocess.Popen(
+            [sys.executable, "-c", _VIEW_AND_TELL, "view", tmp_path / "out"], env=display, stdout=log
+        )
+        try:
+            assert lines(1)[0].startswith("Stage 2 Displacement")
+            keys = ["xdotool", "search", "--sync", "--name", "fem view", "mousemove", "300", "300", "key"]
+            subprocess.run([*keys, "--window", "0", "Left", "Down"], env=display, check=True, timeout=90)
+            assert [line[:15] for line in lines(3)[1:]] == ["Stage 1 Displac", "Stage 1 Plastic"]
+            subprocess.run([*keys, "--window", "0", "q"], env=display, check=True, timeout=90)
+            assert viewer.wait(60) == 0
+        finally:
+            viewer.kill()
+            viewer.wait()
+            screen.terminate()
