@@ -57,6 +57,8 @@ class LimitRule:
     description: str
     minimum: Callable[[WallFace], Floats] | None = None
     maximum: Callable[[WallFace], Floats] | None = None
+    caution: Callable[[WallFace], str | None] | None = None
+    """A warning for the user, if the rule is out of its range on this face."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +68,8 @@ class ModulusRule:
     name: str
     description: str
     modulus: Callable[[WallFace], Floats]
+    caution: Callable[[WallFace], str | None] | None = None
+    """A warning for the user, if the rule is out of its range on this face."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -40,7 +40,7 @@ class WallFace:
     dig: float
     """Depth of the pit's base."""
     first_dig: bool
-    """Whether no support has been installed yet."""
+    """Whether all digging so far was done with no support."""
     stability_number: float
     """Total vertical stress behind the wall over the shear strength, at the level of the pit's base."""
     stratum: float

@@ -42,6 +42,7 @@ class Layer(Soil):
     interface: Interface = Field(
         default=Interface(strength=2 / 3), description="With the wall; by default strength = 2/3"
     )
+    N: Number | None = Field(default=None, gt=0, description="Springs: the SPT blow count, for E = 2800 N")
     k: Modulus | None = Field(default=None, description="Springs: the subgrade modulus, in place of a rule")
     Ka: Number | None = Field(
         default=None, ge=0, description="Springs: horizontal active coefficient, in place of a rule"
@@ -150,6 +151,14 @@ class Springs(Schema):
         description="Behind the wall in `springs-one-sided`: a name, or effective pressures [depth, kPa]",
     )
     factors: SpringFactors = SpringFactors()
+
+    @model_validator(mode="after")
+    def _pressures_run_down(self) -> Self:
+        if isinstance(self.pressure, list):
+            depths = [depth for depth, _ in self.pressure]
+            if not depths or depths != sorted(depths) or any(pressure < 0 for _, pressure in self.pressure):
+                raise InputError("should list [depth, kPa] from the top down, with no pressure below zero", "pressure")
+        return self
 
 
 class SiteMesh(Schema):

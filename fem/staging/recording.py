@@ -10,12 +10,13 @@ from fem.mesh.locating import Spot, locate
 from fem.mesh.sides import segments
 from fem.model.arrays import Floats, Ints
 from fem.model.errors import InputError
-from fem.results.stage import BeamProfile, Fields, JointProfile, LoadCurve, Member, Probe, Seepage, StageResult
+from fem.results.stage import BeamProfile, Fields, JointProfile, Member, Probe, Seepage, StageResult
 from fem.solver.relaxation import farthest
 from fem.solver.stepping import Outcome
 from fem.staging.body import Body
 from fem.staging.contacts import Jointed
 from fem.staging.layout import place
+from fem.staging.sequence import outcome_entries
 
 
 class Recorder:
@@ -154,13 +155,3 @@ class Recorder:
         return tuple(
             member for member in members if member.name in self._body.setup.structures and len(member.segments)
         )
-
-
-def outcome_entries(outcome: Outcome) -> dict[str, Any]:
-    """The entries of a `StageResult` that tell how the solution went."""
-    return {
-        "status": outcome.status,
-        "load_fraction": outcome.fractions[-1],
-        "out_of_balance": outcome.out_of_balance,
-        "load_curve": LoadCurve(np.array(outcome.fractions), np.array(outcome.movements)),
-    }

@@ -6,11 +6,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from fem.model.fe import BaseStage, stage_name
 from fem.model.schema import Model
-from fem.results.stage import StageResult
+from fem.results.stage import LoadCurve, StageResult
 from fem.results.staged import StagedResult
 from fem.results.watcher import Checkpoint, Watcher
+from fem.solver.stepping import Outcome
 
 Progress: TypeAlias = Callable[[float], None]
 
@@ -82,3 +85,13 @@ class Method(ABC):
         return StagedResult(
             model=self.model, stages=tuple(stages), warnings=tuple(dict.fromkeys(self.warnings)), **entries, **more
         )
+
+
+def outcome_entries(outcome: Outcome) -> dict[str, Any]:
+    """The entries of a `StageResult` that tell how the solution went."""
+    return {
+        "status": outcome.status,
+        "load_fraction": outcome.fractions[-1],
+        "out_of_balance": outcome.out_of_balance,
+        "load_curve": LoadCurve(np.array(outcome.fractions), np.array(outcome.movements)),
+    }

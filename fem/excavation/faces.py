@@ -1,0 +1,150 @@
+"""The ground beside a spring wall: its stresses and strength at each point, on either face, in any stage."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fem.excavation import strata
+from fem.excavation.levels import CLOSEST, key_depths
+from fem.mesh.grids import graded
+from fem.model.arrays import Floats, Ints, Mask
+from fem.model.face import WallFace
+from fem.model.site import Site, Situation
+
+Side = Literal["back", "front"]
+
+E_OVER_C = 480.0
+E_OVER_N = 2800.0
+"""Stiffness where none was measured (Nakamura, Suzuki and Hirashima)."""
+_SEGMENTS = 120
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """At each point of the wall. `k`, `Ka` and `Kp` are NaN where a rule is to give them."""
+
+    c: Floats
+    phi: Floats
+    E: Floats
+    nu: Floats
+    K0: Floats
+    k: Floats
+    Ka: Floats
+    Kp: Floats
+    is_brittle: Mask
+
+
+class Conditions(NamedTuple):
+    """What acts on the wall in one equilibrium."""
+
+    now: Situation
+    first_dig: bool
+    broken: Mask
+    """Where a brittle slab has failed."""
+
+
+class WallPoints:
+    """The wall's nodes, and a point at each end of each segment between them, top to toe."""
+
+    def __init__(self, site: Site) -> None:
+        self._site, length = site, site.wall.length
+        spacing = length / (_SEGMENTS * site.mesh.fineness)
+        self.nodes: Floats = graded([z for z in key_depths(site) if z <= length], lambda z: 0 * z + spacing, CLOSEST)
+        self.node: Ints = np.repeat(np.arange(len(self.nodes)), 2)[1:-1]
+        self.depth: Floats = self.nodes[self.node]
+        self.length: Floats = np.repeat(np.diff(self.nodes) / 2, 2)
+        self._middle = np.repeat((self.nodes[1:] + self.nodes[:-1]) / 2, 2)
+        self.layer: Ints = strata.layer_at(site, self._middle)
+        c, E, k = (strata.graded(site, key, self.layer, self.depth) for key in ("c", "E", "k"))
+        phi, nu, K0, Ka, Kp, N = map(self._by_layer, ("phi", "nu", "at_rest", "Ka", "Kp", "N"))
+        untested = np.where(np.isnan(N), np.where(phi == 0, E_OVER_C * c, np.nan), E_OVER_N * N)
+        self.natural = Ground(
+            c, phi, np.where(np.isnan(E), untested, E), nu, K0, k, Ka, Kp, np.zeros(len(c), dtype=bool)
+        )
+
+    def _by_layer(self, key: str) -> Floats:
+        return np.array([getattr(layer, key) for layer in self._site.layers], dtype=float)[self.layer]
+
+    def in_soil(self, surface: float) -> Mask:
+        return self._middle > surface
+
+    def water(self, level: float | None) -> Floats:
+        return self._site.ground.gamma_water * np.maximum(self.depth - (np.inf if level is None else level), 0)
+
+    def effective_weight(self, surface: float, level: float | None) -> Floats:
+        """The effective vertical stress of the soil below a surface."""
+        buoyancy = self.water(None if level is None else max(level, surface))
+        return np.maximum(strata.weight_above(self._site, self.depth, surface, level) - buoyancy, 0)
+
+    def ground(self, side: Side, conditions: Conditions) -> Ground:
+        ground = self.natural
+        for zone in self._site.improvements if side == "front" else ():
+            if zone.name not in conditions.now.installed:
+                continue
+            inside = self.in_soil(zone.top) & ~self.in_soil(zone.bottom)
+            c, E = strata.improved(zone, ground.c, ground.E)
+            new = {
+                "c": c,
+                "E": np.where(np.isnan(E), E_OVER_C * c, E),
+                "k": zone.k or np.nan,
+                "Ka": np.nan,
+                "Kp": np.nan,
+            }
+            if zone.type == "deep-mixed":
+                new |= {"c": c * ~conditions.broken, "phi": strata.RESIDUAL_PHI * conditions.broken, "is_brittle": True}
+            ground = replace(
+                ground, **{key: np.where(inside, value, getattr(ground, key)) for key, value in new.items()}
+            )
+        return ground
+
+    def face(self, side: Side, ground: Ground, conditions: Conditions) -> WallFace:
+        """With every point of the wall, also those above this face's ground."""
+        site, now = self._site, conditions.now
+        surface, level, surcharge = (
+            (0.0, site.ground.water_table, now.surcharge) if side == "back" else (now.dig, now.water_front, 0.0)
+        )
+        adhesion, friction = np.zeros((2, len(self.depth)))
+        tan_phi = np.tan(np.radians(ground.phi))
+        for index, layer in enumerate(site.layers):
+            own = self.layer == index
+            adhesion[own], friction[own] = layer.interface.resistance(ground.c[own], tan_phi[own])
+        return WallFace(
+            side=side,
+            ground=surface,
+            depth=np.maximum(self.depth, surface),
+            sigma_v=self.effective_weight(surface, level) + surcharge,
+            c=ground.c,
+            phi=ground.phi,
+            delta=np.minimum(np.degrees(np.arctan(friction)), ground.phi),
+            adhesion=np.minimum(adhesion, ground.c),
+            E=ground.E,
+            nu=ground.nu,
+            surcharge=surcharge,
+            kh=now.stage.kh,
+            dig=now.dig,
+            first_dig=conditions.first_dig,
+            stability_number=self._stability_number(now),
+            stratum=site.ground.depth,
+            pit_width=site.pit.width,
+            wall_length=site.wall.length,
+            wall_type=site.wall.type,
+            wall_EI=site.wall.EI,
+        )
+
+    def _stability_number(self, now: Situation) -> float:
+        below = int(np.searchsorted(self._middle, now.dig).clip(max=len(self.depth) - 1))
+        table = self._site.ground.water_table
+        effective = self._weight_behind[below] + now.surcharge
+        strength = self.natural.c[below] + effective * np.tan(np.radians(self.natural.phi[below]))
+        return float((effective + self.water(table)[below]) / strength) if strength else np.inf
+
+    @cached_property
+    def _weight_behind(self) -> Floats:
+        return self.effective_weight(0.0, self._site.ground.water_table)
+
+
+def part_of(face: WallFace, points: Mask) -> WallFace:
+    """The same face, at some of its points."""
+    return replace(face, **{key: value[points] for key, value in vars(face).items() if isinstance(value, np.ndarray)})

@@ -1,0 +1,59 @@
+"""Minimum and maximum horizontal pressures, in kPa."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+import fem
+
+_SOFT = 5.0 * (1 + 1e-3)
+"""The stability number above which all the ground behind the wall yields, and none arches. Rounding is allowed for."""
+
+
+def rankine_active(face: fem.WallFace) -> NDArray[np.float64]:
+    root = np.tan(np.radians(45 - face.phi / 2))
+    return np.maximum(root**2 * face.sigma_v - 2 * face.c * root, 0)
+
+
+def rankine_passive(face: fem.WallFace) -> NDArray[np.float64]:
+    root = np.tan(np.radians(45 + face.phi / 2))
+    return root**2 * face.sigma_v + 2 * face.c * root
+
+
+def nakamura_minimum(face: fem.WallFace) -> NDArray[np.float64]:
+    return _arched(face, 0.9 if face.wall_type == "diaphragm" else 0.8)
+
+
+def minimum_by_stiffness(face: fem.WallFace) -> NDArray[np.float64]:
+    above_zero = math.log10(face.wall_EI) - 3.43
+    if above_zero <= 0.366:
+        problem = "is too low for the rule nakamura-stiffness, whose beta would be below zero; use nakamura"
+        raise fem.InputError(problem, "wall.EI")
+    return _arched(face, 1 - 0.366 / above_zero)
+
+
+def _arched(face: fem.WallFace, beta: float) -> NDArray[np.float64]:
+    """Where a propped wall bulges, the clay behind it hangs partly on the clay around."""
+    if face.side == "front" or face.first_dig or face.stability_number > _SOFT:
+        beta = 1.0
+    return np.maximum(beta * face.sigma_v - 2 * _as_clay(face), 0)
+
+
+def _as_clay(face: fem.WallFace) -> NDArray[np.float64]:
+    """The paper's strength for sand treated as clay."""
+    return face.c + face.sigma_v * np.tan(np.radians(face.phi))
+
+
+def only_for_clay(face: fem.WallFace) -> str | None:
+    if not face.phi.any():
+        return None
+    return "The nakamura rules are for clay, but were applied where phi > 0; there they may be far from safe"
+
+
+def ignores_inertia(face: fem.WallFace) -> str | None:
+    return "The rankine and nakamura rules leave kh out; for seismic limits name slipline or wedge" if face.kh else None
+
+
+def nakamura_caution(face: fem.WallFace) -> str | None:
+    return only_for_clay(face) or ignores_inertia(face)
