@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -85,7 +85,7 @@ class WallPoints:
                 continue
             inside = self.in_soil(zone.top) & ~self.in_soil(zone.bottom)
             c, E = strata.improved(zone, ground.c, ground.E)
-            new = {
+            new: dict[str, Any] = {
                 "c": c,
                 "E": np.where(np.isnan(E), E_OVER_C * c, E),
                 "k": zone.k or np.nan,
@@ -147,4 +147,8 @@ class WallPoints:
 
 def part_of(face: WallFace, points: Mask) -> WallFace:
     """The same face, at some of its points."""
-    return replace(face, **{key: value[points] for key, value in vars(face).items() if isinstance(value, np.ndarray)})
+    return WallFace(**{key: _at(value, points) for key, value in vars(face).items()})
+
+
+def _at(value: Any, points: Mask) -> Any:
+    return value[points] if isinstance(value, np.ndarray) else value

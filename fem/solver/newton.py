@@ -45,6 +45,7 @@ def newton(
         return _Point(increment, internal, residual, norm(residual))
 
     point = evaluate(guess)
+    reach = max(system.size / 10, np.abs(guess).max(initial=0))
     best, waited, iterations = point.error, 0, 0
     while not point.error <= allowed + _ROUNDING * norm(system.diagonal * point.increment[: system.free]):
         if waited >= patience or not np.isfinite(point.error):
@@ -54,6 +55,8 @@ def newton(
             direction = system.factor_tangent(viscosity)(point.residual)
         except SingularMatrixError:
             return Attempt(False, point.increment, point.internal, iterations)
+        # A mechanism has only the floor of a stiffness, and would be sent so far that rounding hides every force.
+        direction *= min(reach / max(np.abs(direction).max(), 1e-300), 1.0)
         point = _search(evaluate, point, direction, system.with_held(direction))
         best, waited = (point.error, 0) if point.error < 0.7 * best else (best, waited + 1)
     return Attempt(True, point.increment, point.internal, iterations)
