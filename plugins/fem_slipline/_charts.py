@@ -1,0 +1,146 @@
+"""The slip-line net and the pressure on the wall."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fem_slipline._field import Field, Node
+from fem_slipline._net import Floats, Net
+from fem_slipline._steps import along_rankine
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from fem_slipline._result import SlipLineResult
+
+_LINES = 12  # of each family; the net that is solved is much finer
+_MINUS, _PLUS, _JUMP, _PRESSURE, _SOIL = "#1f5f9f", "#7a8a99", "#c0392b", "#d98a1f", "#f6efdf"
+
+
+def draw_section(result: SlipLineResult, net: Net, figure: Figure) -> None:
+    axes = figure.subplots()
+    field, height = net.field, result.model.wall.height
+    shown = np.unique(abs(result.depth[:, None] - np.linspace(0, height, _LINES + 1)[1:]).argmin(axis=0))
+    endless = not field.c and field.sign * field.tilt < 1e-3 - abs(field.phi)
+    reach = (2 if endless else 10) * max(height, math.hypot(*net.lines[-1][0][:2]))
+    minus = [_points(_to_ground(field, net.lines[n][0], reach)[::-1] + net.lines[n]) for n in shown]
+    outline = np.vstack([minus[-1], [0, 0]])
+    if field.cover(*outline[0]) > 1e-3 * height:  # slip lines parallel to the ground never reach it
+        outline = np.vstack([[outline[0, 0], -outline[0, 0] * math.tan(field.slope)], outline])
+    axes.fill(*outline.T, color=_SOIL, zorder=1)
+    for line in minus:
+        axes.plot(*line.T, color=_MINUS, linewidth=0.7)
+    axes.plot(*minus[-1].T, color=_MINUS, linewidth=1.8, label="Slip surface")
+    _draw_plus_lines(axes, net, [net.wall[n].plus for n in shown])
+    _draw_rankine_zone(axes, net, outline[0, 0], minus[-1][: -len(net.lines[-1])])
+
+    ground = np.array([0, 1.08 * max(outline[:, 0].max(), 0.3 * height)])
+    axes.plot(ground, -ground * math.tan(field.slope), color="#6b4f2a", linewidth=1.5)
+    if result.limit_depth is not None and result.limit_depth < 3 * height:
+        axes.plot(ground, result.limit_depth - ground * math.tan(field.slope), "k:", label="Limit depth")
+    _draw_wall(axes, result, field)
+    model = result.model
+    given = [f"c = {model.soil.c:g} kPa", f"φ = {model.soil.phi:g}°", f"δ = {model.wall.friction:g}°"]
+    given += [f"adhesion {model.adhesion:.3g} kPa"] if model.adhesion else []
+    given += [f"surcharge {model.backfill.surcharge:g} kPa"] if model.backfill.surcharge else []
+    given += [f"kh = {model.kh:g}"] if model.kh else []
+    axes.set_title(f"{model.side.capitalize()} normal force {result.normal_force:.5g} kN/m\n{', '.join(given)}")
+    axes.set(xlabel="Distance from the wall's top (m)", ylabel="Depth (m)")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.invert_yaxis()
+    figure.legend(loc="outside lower center", ncols=5, frameon=False)
+
+
+def _points(nodes: list[Node]) -> Floats:
+    return np.array([node[:2] for node in nodes])
+
+
+def _rankine_line(field: Field, start: Node, step: float, family: int, steps: int) -> list[Node]:
+    """A slip line of the Rankine zone, as far as the ground or the limit depth."""
+    line = [start]
+    for _ in range(steps):
+        try:
+            node = along_rankine(field, line[-1], step, family)
+        except ArithmeticError:
+            break
+        before, after = field.cover(*line[-1][:2]), field.cover(node.x, node.z)
+        if after < 0:
+            return (
+                [*line, along_rankine(field, line[-1], step * before / (before - after), family)]
+                if before > 0
+                else line
+            )
+        line.append(node)
+    return line
+
+
+def _to_ground(field: Field, edge: Node, reach: float) -> list[Node]:
+    return _rankine_line(field, edge, reach / 400, -1, 400)[1:]
+
+
+def _draw_plus_lines(axes: Axes, net: Net, from_wall: list[int]) -> None:
+    lines, jumps = defaultdict(list), defaultdict(list)
+    for line in net.lines:
+        for before, node in pairwise(line):
+            if node.jump and before.psi - node.psi > 0.005:
+                jumps[node.plus].append(node)
+            lines[node.plus].append(node)
+    # Near the top the lines crowd, or in sand close up into one: pick by their spacing on the slip surface too.
+    surface = _points(net.lines[-1])
+    along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(surface, axis=0).T))])
+    spaced = np.searchsorted(along, np.linspace(0, along[-1], _LINES, endpoint=False))
+    high = [net.lines[-1][n].plus for n in spaced if net.lines[-1][n].plus < from_wall[0]]
+    for number in {*high, *from_wall} & lines.keys():
+        axes.plot(*_points(lines[number]).T, color=_PLUS, linewidth=0.7)
+    axes.plot(*_points([line[0] for line in net.lines]).T, color=_PLUS, linewidth=1.4, label="Edge of the Rankine zone")
+    for count, nodes in enumerate(jumps.values()):
+        axes.plot(*_points(nodes).T, color=_JUMP, linewidth=2, label=None if count else "Stress discontinuity")
+
+
+def _draw_rankine_zone(axes: Axes, net: Net, width: float, outer: Floats) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Polygon
+
+    field, edge = net.field, _points([line[0] for line in net.lines])
+    corner = [width, -width * math.tan(field.slope)]
+    zone = Polygon(np.vstack([edge, outer[::-1], corner]), transform=axes.transData)
+    # The state depends on depth alone, so every plus line is one curve moved along the ground.
+    curve = _points(_rankine_line(field, net.lines[0][0], math.hypot(*edge[-1]) / 40, 1, 80))
+    for share in np.linspace(0, 1, _LINES, endpoint=False)[1:]:
+        line = Line2D(*(curve + share * np.array(corner)).T, color=_PLUS, linewidth=0.7)
+        axes.add_artist(line)  # unlike plot, this leaves the axes' limits alone
+        line.set_clip_path(zone)
+        line.set_in_layout(False)
+
+
+def _draw_wall(axes: Axes, result: SlipLineResult, field: Field) -> None:
+    wall = np.outer(result.depth, [math.tan(field.batter), 1])
+    peak = float(abs(result.pressure).max()) or 1.0
+    outward = np.array([-math.cos(field.batter), math.sin(field.batter)])
+    tips = wall + np.outer(result.pressure / peak * 0.35 * result.depth[-1], outward)
+    label = f"Pressure, {result.pressure[0]:.4g} to {result.pressure[-1]:.4g} kPa"
+    axes.fill(*np.vstack([wall, tips[::-1]]).T, color=_PRESSURE, alpha=0.45, zorder=3, label=label)
+    axes.plot(*wall.T, color="0.15", linewidth=3.5, solid_capstyle="butt", zorder=4)
+
+
+def draw_pressure(result: SlipLineResult, figure: Figure) -> None:
+    figure.set_size_inches(6, 5)
+    axes = figure.subplots()
+    ends, top = result.depth[[0, -1]], result.pressure[0]
+    axes.fill_betweenx(result.depth, result.pressure, color=_PRESSURE, alpha=0.2, linewidth=0)
+    axes.plot(result.pressure, result.depth, color=_PRESSURE, linewidth=2, label="Normal pressure")
+    axes.plot(result.shear, result.depth, color=_MINUS, label="Shear")
+    axes.plot(result.pressure[[0, -1]], ends, "k--", linewidth=0.8, label="Linear fit")
+    if result.simplified:
+        simplified = top + result.simplified.K_gamma * result.model.soil.gamma * ends
+        axes.plot(simplified, ends, ":", color=_JUMP, label="Simplified method")
+    axes.axvline(0, color="0.15", linewidth=1)
+    axes.set(xlabel="Stress on the wall (kPa)", ylabel="Depth (m)", ylim=ends[::-1])
+    axes.set_title(f"{result.model.side.capitalize()} pressure")
+    axes.legend()
