@@ -16,11 +16,13 @@ if TYPE_CHECKING:
 
 def conclude(result: Result, folder: Path, as_json: bool) -> None:
     """Print a saved result, its warnings and where it is, and leave with the exit status that it calls for."""
+    from fem.results.text import rows_to_show
+
     if as_json:
         terminal.show_json(result.summary)
     else:
         if overview := result.overview():
-            terminal.show_table(zip(*overview.values(), strict=True), list(overview))
+            terminal.show_table(rows_to_show(overview), list(overview))
             terminal.show()
         terminal.show_table(result.headline())
     terminal.warn_of_broken_plugins()

@@ -34,7 +34,8 @@ class Progress(Watcher):
     def stage_finished(self, so_far: StagedResult, checkpoint: Checkpoint) -> None:
         stage, number, now = so_far.stages[-1], len(so_far.stages), time.perf_counter()
         place = f"{number}/{self._count}" if self._count else number
-        self.note(f"Stage {place}, {stage.name}: {stage.iterations} iterations, {now - self._since:.1f} s")
+        effort = f"{stage.iterations} iteration{'s' * (stage.iterations != 1)}"
+        self.note(f"Stage {place}, {stage.name}: {effort}, {now - self._since:.1f} s")
         self._since = now
 
     def note(self, text: str) -> None:

@@ -74,7 +74,7 @@ class Folder:
         self.refuse_strangers(files)
         ours = self.names()
         with contextlib.ExitStack() as renames:  # they happen as it closes, last entered first
-            for name in reversed(sorted(files, key=lambda name: name == SUMMARY)):
+            for name in sorted(files, key=lambda name: name == SUMMARY)[::-1]:
                 with _blaming(self.path / name):
                     scratch = renames.enter_context(atomically(self.path / name))
                     _fill(scratch, files[name])

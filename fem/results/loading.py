@@ -72,7 +72,7 @@ class SavedResult(Result):
         return {name: functools.partial(paste, png) for name, png in self.pictures.items()}
 
 
-def load_result(folder: str | Path) -> Any:
+def load_result(folder: str | Path) -> StagedResult | SavedResult:
     """The result in a folder: a `StagedResult`, or else a `Result` whose attributes are its summary's entries."""
     saved = Folder(Path(folder).parent if Path(folder).name == SUMMARY else Path(folder))
     if saved.is_unsettled:

@@ -55,7 +55,7 @@ def heading(name: str, unit: str) -> str:
 def governing(result: StagedResult) -> Iterator[Quantity]:
     """The worst value of each measure over the finished stages, and the stage that gives it."""
     if result.failure:
-        yield Quantity(f"Load carried in {result.failure.name}", 100 * result.failure.load_fraction, "%")
+        yield Quantity(f"Load carried ({result.failure.name})", 100 * result.failure.load_fraction, "%")
     for name, unit, worst, measure in _MEASURES:
         found = [(value, stage.name) for stage in result.stages if (value := measure(stage)) is not None]
         if found:

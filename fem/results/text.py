@@ -21,6 +21,16 @@ def rows_of(table: Table) -> list[tuple[Any, ...]]:
     return list(zip(*(plain(column) for column in table.values()), strict=True))
 
 
+def rows_to_show(table: Table) -> list[tuple[Any, ...]]:
+    """Rows in which what is only rounding, beside the rest of its column, is zero."""
+
+    def cleaned(column: list[Any]) -> list[Any]:
+        noise = 1e-12 * max((abs(cell) for cell in column if isinstance(cell, float)), default=0)
+        return [0.0 if isinstance(cell, float) and abs(cell) < noise else cell for cell in column]
+
+    return list(zip(*(cleaned(plain(column)) for column in table.values()), strict=True))
+
+
 def csv_text(table: Table) -> str:
     """A table that a spreadsheet opens with its names intact, and in which no text acts as a formula."""
     file = io.StringIO()

@@ -22,9 +22,9 @@ DEFORMED = "#ff3b30"
 SOILS = ("#e8d5a9", "#b9cfa5", "#d9ad8f", "#b4c4d6", "#cdb8d4", "#dcd77f", "#a9cfc8", "#c9bfb2")
 MEMBER_STYLES = {  # colour and width, from the lowest to the topmost
     "joint": ("#8c564b", 1.5),
-    "geogrid": ("#e7298a", 2.0),
-    "bond": ("#d95f02", 6.0),
-    "anchor": ("#d95f02", 2.0),
+    "geogrid": ("#984ea3", 2.0),
+    "bond": ("#e7298a", 6.0),
+    "anchor": ("#e7298a", 2.0),
     "spring": ("#e7298a", 3.0),
     "strut": ("#e7298a", 3.0),
     "beam": ("#000000", 4.0),
@@ -80,6 +80,7 @@ _SHADES = {  # the part of each colour map against which a black wall shows
     "RdBu_r": (0.07, 0.93),
     "Blues": (0.05, 0.85),
 }
+_RIGID = 0.005  # of the peak strain in a mechanism
 _USUAL = ("displacement", "plastic_strain", "stress", "shear_stress")
 _IF_NOT_ZERO = ("pore_pressure", "excess_pore_pressure", "mechanism")
 
@@ -150,12 +151,14 @@ def picture(stage: StageResult, name: str, frame: Frame, title: str) -> Picture:
     triangles, cells = geometry.triangles(soil)
     in_view = frame.holds(soil.points) if on_points else cells[frame.holds(soil.points[triangles].mean(axis=1))]
     if name == "mechanism" and values.any():
-        values *= 100 / values.max()
+        values *= (values > _RIGID * values.max()) * 100 / values.max()
     seen = values[np.unique(in_view)] if len(in_view) else values
     caption = f"{field.label}: {_span(seen)} {field.unit}"
     if field.colours == "YlOrRd":
         values[values <= 0] = np.nan
         caption = f"{caption}; grey is none" if seen.any() else f"{field.label}: none"
+    if name == "mechanism":
+        caption = f"{field.label}; grey moves as a block, or stays"
     if name == "material":
         levels, colours, ticks = _categories(soil.materials or [str(n) for n in range(int(values.max()) + 1)])
         caption = field.label
@@ -198,7 +201,7 @@ def _bands(values: Floats, scheme: str) -> tuple[Floats, list[str], dict[float, 
     if scheme == "RdBu_r":
         low, high = min(low, -high), max(high, -low)
     if high - low < 1e-6:  # rounding, not a field
-        low, high = (-1, 1) if scheme == "RdBu_r" else (0, 1)
+        low, high = {"RdBu_r": (-1, 1), "YlGnBu_r": (-1, 0)}.get(scheme, (0, 1))
     noise = 0.01 * (high - low)
     levels = round_levels(low if abs(low) > noise else 0, high if high > noise else 0, 12)
     shades = np.linspace(*_SHADES[scheme], len(levels) - 1)

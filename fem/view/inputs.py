@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from fem.model.soil import Profile
 from fem.model.units import Unit
 
-_WIDEST = 5  # entries side by side
+_WIDEST = 4  # entries side by side
 
 
 class Entry(NamedTuple):
@@ -51,7 +51,8 @@ def _is_table(value: Any) -> bool:
 def _side_by_side(name: str, items: Mapping[str, Mapping[str, Entry]]) -> Iterator[InputTable]:
     for start in range(0, len(items), _WIDEST):
         columns = list(items)[start : start + _WIDEST]
-        keys = dict.fromkeys(key for column in columns for key in items[column])
+        found = dict.fromkeys(key for column in columns for key in items[column])
+        keys = sorted(found, key=lambda key: (key != "name", key not in ("top", "depth")))
         if keys:
             yield InputTable(name, columns, {key: [items[column].get(key) for column in columns] for key in keys})
 
@@ -93,4 +94,6 @@ def _text(value: Any) -> str:
         return ("\n" if isinstance(value[0], BaseModel) else ", ").join(map(_text, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return f"{value:.10g}" if isinstance(value, float) else value.name if isinstance(value, Path) else str(value)
+    if isinstance(value, float):
+        return f"{value:.12g}" if float(f"{value:.12g}") == value else f"{value:.6g}"  # as typed, unless computed
+    return value.name if isinstance(value, Path) else str(value)

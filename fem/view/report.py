@@ -4,13 +4,13 @@ import base64
 import functools
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jinja2
 
 from fem.results.figures import shown
 from fem.results.result import Provenance, Result, Table
-from fem.results.text import rows_of
+from fem.results.text import rows_of, rows_to_show
 from fem.view import charts
 from fem.view.inputs import input_tables
 
@@ -75,18 +75,6 @@ def _strips(table: Table) -> list[Table]:
     return [{key: table[key] for key in (first, *others[n * size : (n + 1) * size])} for n in range(count)]
 
 
-def _cleaned(table: Table) -> list[tuple[Any, ...]]:
-    """Rows in which what is only rounding, beside the rest of its column, is zero."""
-    rows = rows_of(table)
-    sizes = [
-        max((abs(cell) for cell in column if type(cell) is float), default=0) for column in zip(*rows, strict=True)
-    ]
-    return [
-        tuple(0.0 if type(c) is float and abs(c) < 1e-10 * s else c for c, s in zip(row, sizes, strict=True))
-        for row in rows
-    ]
-
-
 @functools.cache
 def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
@@ -98,7 +86,7 @@ def _template(name: str) -> jinja2.Template:
     )
     environment.filters |= {
         "shown": shown,
-        "rows": _cleaned,
+        "rows": rows_to_show,
         "strips": _strips,
         "base64": lambda png: base64.b64encode(png).decode(),
         "words": lambda name: (name[:1].upper() + name[1:]).replace("_", " ").replace("-", " "),

@@ -14,7 +14,7 @@ from fem.view import fonts
 from fem.view.fields import DEFORMED, NOTHING, Lines, Picture, round_levels, soil_of
 from fem.view.geometry import Frame
 
-_LEFT, _RIGHT, _BELOW, _ABOVE = 100, 150, 75, 100
+_LEFT, _RIGHT, _BELOW, _ABOVE = 115, 150, 75, 105
 _LEAST_ROOM, _MOST_ROOM = (600, 330), (850, 640)
 
 
@@ -60,8 +60,8 @@ class Scene:
         for height, lines in enumerate(picture.lines, start=1):
             self._lines(lines._replace(segments=self._pixels(lines.segments)), height, crop=lines.colour != DEFORMED)
         self._axes()
-        self._text(picture.title, (20, self._size[1] - 22), 22, "left", pinned=True)
-        self._text(picture.caption, (20, self._size[1] - 50), 17, "left", pinned=True)
+        self._text(picture.title, (20, self._size[1] - 22), 24, "left", pinned=True)
+        self._text(picture.caption, (20, self._size[1] - 52), 19, "left", pinned=True)
         self._text(self._footer, (20, 16), 14, "left", pinned=True)
         self.plotter.suppress_rendering = False
         self.plotter.render()
@@ -103,8 +103,8 @@ class Scene:
         for colour, low, high in zip(picture.colours, steps, steps[1:], strict=False):
             self._patch(np.array([(left, low), (left + 24, low), (left + 24, high), (left, high)]), colour)
         for level, label in picture.ticks.items():
-            self._text(label, (left + 31, np.interp(level, picture.levels, steps)), 16, "left", pinned=True)
-        self._text(picture.unit, (left, top + 24), 18, "left", pinned=True)
+            self._text(label, (left + 31, np.interp(level, picture.levels, steps)), 19, "left", pinned=True)
+        self._text(picture.unit, (left, top + 24), 19, "left", pinned=True)
 
     def _patch(self, corners: Floats, colour: str) -> None:
         window = vtkCoordinate()
@@ -132,13 +132,13 @@ class Scene:
         for x, label in _ticks(frame.left, frame.right, (high[0] - low[0]) / 100):
             at = self._pixels(np.array([x, frame.bottom]))[0]
             segments.append([(at, bottom), (at, bottom - 6)])
-            self._text(label, (at, bottom - 19), 16, "centre")
+            self._text(label, (at, bottom - 19), 19, "centre")
         for y, label in _ticks(frame.bottom, frame.top, (high[1] - low[1]) / 60):
             at = self._pixels(np.array([frame.left, y]))[1]
             segments.append([(left, at), (left - 6, at)])
-            self._text(label, (left - 10, at), 16, "right")
-        self._text("x (m)", ((low[0] + high[0]) / 2, bottom - 45), 16, "centre")
-        self._text("y (m)", (left - 6, high[1] + 22), 16, "right")
+            self._text(label, (left - 10, at), 19, "right")
+        self._text("x (m)", ((low[0] + high[0]) / 2, bottom - 45), 19, "centre")
+        self._text("y (m)", (left - 6, high[1] + 22), 19, "right")
         self._lines(Lines(np.array(segments), "black", 1), 20, crop=False)
 
     def _text(self, text: str, at: tuple[float, float], size: int, anchor: str, pinned: bool = False) -> None:

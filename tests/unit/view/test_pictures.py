@@ -106,6 +106,16 @@ def test_the_wall_chart_plots_each_stage_in_millimetres(result):
     assert deflection.yaxis_inverted()
 
 
+def test_the_springs_chart_sets_effective_pressure_between_its_limits(result):
+    depth = result.stages[1].wall.depth
+    table = {"depth (m)": depth, "maximum back (kPa)": 9 * depth, "maximum front (kPa)": 3 * depth}
+    wall = dataclasses.replace(result.stages[1].wall, water_front=depth / 4)
+    stage = dataclasses.replace(result.stages[1], name="springs", springs=table, wall=wall, fields=None)
+    front = dataclasses.replace(result, stages=(stage,)).plot("springs").axes[0]
+    peaks = {line.get_label(): max(line.get_xdata()) for line in front.lines}
+    assert (peaks["Pressure"], peaks["Maximum"]) == (22.5, 90)
+
+
 def test_japanese_is_drawn_in_a_font_that_has_it_or_else_explained():
     def chart(text):
         return imread(io.BytesIO(charts.png(lambda figure: figure.text(0.5, 0.5, text))))
