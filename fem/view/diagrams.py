@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fem.model.arrays import Floats
 from fem.model.site import Site
 from fem.results.result import Chart
 from fem.results.stage import StageResult
@@ -150,35 +149,21 @@ def _springs(result: StagedResult, figure: Figure) -> None:
     """The last stage's pressures between their limits, and its moduli."""
     stage = [stage for stage in result.stages if stage.springs and stage.wall][-1]
     assert stage.springs
-    assert stage.wall
     labels = ["Effective pressure in front (kPa)", "Effective pressure behind (kPa)", "Subgrade modulus (kN/m³)"]
     front, back, moduli = _down_the_wall(figure, result, labels, stage)
+    table = {heading.partition(" (")[0]: np.asarray(column) for heading, column in stage.springs.items()}
     for axes, side, style in ((front, "front", "-"), (back, "back", "--")):
-        soil = getattr(stage.wall, f"pressure_{side}") - getattr(stage.wall, f"water_{side}")
-        axes.plot(soil, stage.wall.depth, color="black", lw=1.6, label="Pressure")
-        for word, colour in (("minimum", "#2ca02c"), ("maximum", "#d62728")):
-            if column := _spring_column(stage, side, word):
-                axes.plot(*column, color=colour, lw=1, ls="--", label=word.capitalize())
-        if column := _spring_column(stage, side, "modulus"):
-            moduli.plot(*column, color="#08519c", ls=style, label=side.capitalize())
-        axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * max(soil.max(), 1)))  # a far limit would flatten the rest
+        face = {name: column[table["side"] == side] for name, column in table.items()}
+        axes.plot(face["pressure"], face["depth"], color="black", lw=1.6, label="Pressure")
+        for limit, colour in (("minimum", "#2ca02c"), ("maximum", "#d62728")):
+            axes.plot(face[limit], face["depth"], color=colour, lw=1, ls="--", label=limit.capitalize())
+        moduli.plot(face["modulus"], face["depth"], color="#08519c", ls=style, label=side.capitalize())
+        axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * face["pressure"].max(initial=1)))  # a far limit would flatten it
     front.invert_xaxis()
     moduli.xaxis.set_major_locator(MaxNLocator(4))
-    if moduli.get_legend_handles_labels()[0]:
-        moduli.legend()
+    moduli.legend()
     figure.suptitle(stage.label)
     _legend(figure, front)
-
-
-def _spring_column(stage: StageResult, side: str, word: str) -> tuple[Floats, Floats] | None:
-    """Values and depths from the table of springs: of a column named for the side, or of that side's rows."""
-    columns = {heading.lower(): np.asarray(column) for heading, column in (stage.springs or {}).items()}
-    depth = next(column for heading, column in columns.items() if heading.startswith("depth"))
-    rows = columns["side"] == side if "side" in columns else np.full(len(depth), True)
-    for heading, column in columns.items():
-        if word in heading and (side in heading or "side" in columns) and "rule" not in heading:
-            return column[rows].astype(float), depth[rows]
-    return None
 
 
 def _supports(result: StagedResult, figure: Figure) -> None:

@@ -106,14 +106,16 @@ def test_the_wall_chart_plots_each_stage_in_millimetres(result):
     assert deflection.yaxis_inverted()
 
 
-def test_the_springs_chart_sets_effective_pressure_between_its_limits(result):
-    depth = result.stages[1].wall.depth
-    table = {"depth (m)": depth, "maximum back (kPa)": 9 * depth, "maximum front (kPa)": 3 * depth}
-    wall = dataclasses.replace(result.stages[1].wall, water_front=depth / 4)
-    stage = dataclasses.replace(result.stages[1], name="springs", springs=table, wall=wall, fields=None)
-    front = dataclasses.replace(result, stages=(stage,)).plot("springs").axes[0]
-    peaks = {line.get_label(): max(line.get_xdata()) for line in front.lines}
-    assert (peaks["Pressure"], peaks["Maximum"]) == (22.5, 90)
+def test_the_springs_chart_has_each_faces_pressure_between_its_limits(result):
+    plain = {"name": "plain", "top": 0, "gamma": 18, "phi": 30, "k": 1e4, "Ka": 0.3, "Kp": 3}
+    site = result.model.changed(
+        {"method": "springs", "layers": [plain], "stages.1.name": "last", "ground.water_table": 50}
+    )
+    panels = fem.run(site).plot("springs").axes
+    for axes, cover in zip(panels, (20, 30), strict=False):
+        at_toe = {line.get_label(): line.get_xdata()[-1] for line in axes.lines}
+        assert (at_toe["Minimum"], at_toe["Maximum"]) == pytest.approx((0.3 * 18 * cover, 3 * 18 * cover), rel=0.02)
+        assert at_toe["Minimum"] <= at_toe["Pressure"] <= at_toe["Maximum"]
 
 
 def test_japanese_is_drawn_in_a_font_that_has_it_or_else_explained():
