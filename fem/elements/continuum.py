@@ -71,6 +71,13 @@ class Continuum(Block):
             constants = np.concatenate([model.constants(zone.soil) for zone in own])[np.argsort(points)]
             self._laws.append(_Law(slice(None) if len(points) == numbers.size else np.sort(points), model, constants))
 
+    def forget(self, cells: Mask) -> None:
+        """Clear what some active cells remember of a soil that they no longer have."""
+        cleared = {name: self.state[name].copy() for name in ("internal", "broken")}
+        for values in cleared.values():
+            values[cells] = 0
+        self.state = self.state | cleared
+
     def set_stress(self, stress: Floats) -> None:
         """Start from these effective stresses."""
         # B-bar sees only a smoothed mean stress. The offset restores the rest, so that ground at rest stays so.

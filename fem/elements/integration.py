@@ -8,6 +8,7 @@ from fem.model.arrays import Floats
 _DILATION_TERMS = {4: 1, 9: 3}
 """By the number of nodes: how many of 1, x and y span the volume change (B-bar). The other shapes have few enough
 integration points not to lock."""
+_SLICES = 8
 
 
 def gradients(shape: Shape, coordinates: Floats) -> tuple[Floats, Floats]:
@@ -38,6 +39,22 @@ def strain_matrices(gradient: Floats, volume: Floats, points: Floats) -> Floats:
         correction = (basis @ np.linalg.solve(weighted @ basis, weighted) @ dilation - dilation) / 2
         B[:, :, :2] += correction[:, :, None]
     return B
+
+
+def positive_shares(shape: Shape, values: Floats) -> Floats:
+    """Factors (cells, points) that confine an integral to where a field, given at each cell's nodes, is positive."""
+    shares = np.repeat(1.0 * (values.max(axis=1, keepdims=True) > 0), len(shape.gauss[1]), axis=1)
+    crossed = (values.min(axis=1) < 0) & (values.max(axis=1) > 0)
+    ticks = np.linspace(0, 1, 2 * _SLICES + 1)  # the corners and the middles of small patches
+    u, v = np.meshgrid(ticks, ticks)
+    local = np.stack([u * (1 - v), v] if shape.corners == 3 else [2 * u - 1, 2 * v - 1], axis=-1)
+    areas = (1 - v if shape.corners == 3 else np.ones_like(v))[1::2, 1::2].reshape(-1, 1)
+    weights = areas * shape.between_points(local[1::2, 1::2].reshape(-1, 2))
+    at = (values[crossed] @ shape.values(local[::2, ::2].reshape(-1, 2)).T).reshape(-1, _SLICES + 1, _SLICES + 1)
+    corners = np.stack([at[:, 1:, 1:], at[:, 1:, :-1], at[:, :-1, 1:], at[:, :-1, :-1]]).reshape(4, -1, _SLICES**2)
+    above, below = corners.clip(min=0).sum(axis=0), -corners.clip(max=0).sum(axis=0)
+    shares[crossed] = above / np.maximum(above + below, 1e-300) @ (weights / weights.sum(axis=0))
+    return shares
 
 
 def linear_basis(points: Floats, at: Floats) -> Floats:

@@ -7,6 +7,9 @@ from fem.model.arrays import Floats
 from fem.model.site import Site, Situation
 from fem.results.stage import Fields, Seepage
 
+_STILL = 1e-6
+"""A rise of head below this, in m, is rounding: the wall has cut the flow off."""
+
 
 def floor_safety(site: Site, now: Situation, fields: Fields, flow: Seepage) -> Seepage:
     """Uplift takes the whole floor down to its most critical depth. Piping takes Terzaghi's prism beside the wall,
@@ -28,9 +31,10 @@ def floor_safety(site: Site, now: Situation, fields: Fields, flow: Seepage) -> S
         return weight_above(site, at, now.dig, now.water_front)
 
     lifts = np.array([mean_rise(row, site.pit.width / 2) for row in rows])
-    if not len(rows) or lifts.max() <= 0:
+    if not len(rows) or lifts.max() <= _STILL:
         return flow
-    uplift = (weight(rows) / (gamma * np.maximum(rows - surface + lifts, 1e-9)))[lifts > 0].min()
+    total = weight(rows) + gamma * (surface - now.water_front)  # with the water that stands on the floor
+    uplift = (total / (gamma * np.maximum(rows - now.water_front + lifts, 1e-9)))[lifts > _STILL].min()
     at_toe = mean_rise(rows[np.abs(rows - toe).argmin()], min(toe - now.dig, site.pit.width) / 2)
     buoyant = weight(np.array([toe]))[0] - gamma * (toe - surface)
-    return Seepage(flow.inflow, float(uplift), float(buoyant / (gamma * at_toe)) if at_toe > 0 else None)
+    return Seepage(flow.inflow, float(uplift), float(buoyant / (gamma * at_toe)) if at_toe > _STILL else None)

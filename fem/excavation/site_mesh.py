@@ -71,6 +71,11 @@ class SiteGrid:
         x, y = self._mesh.nodes[self._sides.nodes].T
         return self._named(name, 1, reverse(self._sides.nodes[(y == 0).all(axis=0) & (x[2] > start) & (x[2] < end)]))
 
+    def far_side(self, name: str) -> list[str]:
+        """Name the edge of the ground behind the wall."""
+        x = self._mesh.nodes[self._sides.nodes[:, :2], 0]
+        return self._named(name, 1, self._sides.nodes[(x == self.x[-1]).all(axis=1)])
+
     def _named(self, name: str, dim: int, members: Ints) -> list[str]:
         if not len(members):
             return []

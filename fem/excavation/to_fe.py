@@ -145,11 +145,14 @@ class _Translator:
             return None
         if now.water_front == table:
             return Water(level=-table)
-        sides = [("behind", ~self._in_pit, table), ("in front", self._in_pit, now.water_front)]
-        levels = [
-            (grid.surface(name, cells)[0], depth if depth < 0 else grid.snapped(depth)) for name, cells, depth in sides
-        ]
-        return Water(levels=[WaterLevel(on=name, level=-depth) for name, depth in levels])
+        # Fed from above alone, an aquifer under clay would lose the very head that lifts the pit's floor.
+        depths = dict.fromkeys([*grid.surface("behind", ~self._in_pit), *grid.far_side("far side")], table)
+        depths |= dict.fromkeys(grid.surface("in front", self._in_pit), now.water_front)
+        return Water(
+            levels=[
+                WaterLevel(on=on, level=-(depth if depth < 0 else grid.snapped(depth))) for on, depth in depths.items()
+            ]
+        )
 
     def _improving(self, names: Sequence[str]) -> dict[str, str]:
         site, depth, regions = self._site, self._grid.centre_depth, {}
@@ -182,5 +185,6 @@ def _improved(site: Site, zone: Improvement, index: int, depths: Floats) -> Mate
 
     changes: dict[str, Any] = {"c": line(c), "E": line(E), "K0": layer.at_rest}
     if zone.type == "deep-mixed":
-        changes |= {"model": "mohr-coulomb", "phi": 0.0, "psi": 0.0, "residual": Residual(phi=strata.RESIDUAL_PHI)}
+        changes |= {"model": "mohr-coulomb", "parameters": None, "phi": 0.0, "psi": 0.0}
+        changes["residual"] = Residual(phi=strata.RESIDUAL_PHI)
     return _as_material(layer, **changes)

@@ -91,12 +91,14 @@ def _update_point(constants: Floats, strain: Floats, stress: Floats, new: Floats
     # Rows and columns along the principal axes, and the stiffness against turning them.
     axes = (((1 + cos) / 2, (1 - cos) / 2, sin / 2), ((1 - cos) / 2, (1 + cos) / 2, -sin / 2))
     turn, places = (-sin, sin, cos), (major, minor)
+    splitting = 0.0  # against parting two equal stresses, which is the limit of that against turning
     for a in range(2):
         for b in range(2):
             deviatoric = 2 * shear * ((a == b) - 1 / 3) if holds else 0.0
             stiffness = deviatoric - d1[places[a]] * m1[places[b]] - d2[places[a]] * m2[places[b]]
             _add_outer(tangent, i, stiffness, axes[a], axes[b])
-    _add_outer(tangent, i, 0.0 if is_round else shear * new_radius / radius, turn, turn)
+            splitting += (stiffness if a == b else -stiffness) / 4
+    _add_outer(tangent, i, splitting if is_round else shear * new_radius / radius, turn, turn)
 
 
 @njit(cache=True, error_model="numpy")

@@ -52,6 +52,11 @@ class Shape:
         ]
         return np.stack([slope @ self._coefficients for slope in by_axis], axis=-1)
 
+    def between_points(self, local: Floats) -> Floats:
+        """Functions that are 1 at one integration point each: (places, points)."""
+        powers = _POWERS[: len(self.gauss[1])]
+        return _monomials(local, powers) @ np.linalg.inv(_monomials(self.gauss[0], powers))
+
     def jacobians(self, coordinates: Floats, local: Floats) -> Floats:
         """d(x, y) / d(local) for cells with node coordinates (cells, nodes, 2): (cells, points, 2, 2)."""
         relative = coordinates - coordinates[:, :1]  # survey coordinates would cost digits

@@ -46,11 +46,12 @@ class Construction(Method):
         body, system = self._body, self._system
         setup = body.setups[index]
         iterations = system.iterations
-        outcome = self._come_to_rest(setup) if setup.stage.initial == "k0" else None
-        if outcome is None or outcome.status == "ok":
-            if setup.stage.reset_displacements or outcome:
-                system.displacement = np.zeros_like(system.displacement)
-            body.set_up(setup, drained=index == 0 and not outcome and any(m.gamma for m in body.ground.materials))
+        if setup.stage.reset_displacements:
+            system.displacement = np.zeros_like(system.displacement)
+        settles_first = setup.stage.initial == "k0" or (index == 0 and body.ground.has_undrained_soil)
+        outcome = self._come_to_rest(setup) if settles_first else Outcome()
+        if outcome.status == "ok":
+            body.set_up(setup)
             outcome = self._equilibrate(setup.stage.steps, progress)
         self._outcome = outcome
         more = self._safety(1.0) if setup.stage.safety and outcome.status == "ok" else {}
@@ -59,19 +60,22 @@ class Construction(Method):
         return stage
 
     def _come_to_rest(self, setup: Setup) -> Outcome:
-        """K0 stresses, in equilibrium with weight and water alone."""
-        body = self._body
+        """Equilibrium with weight and water alone, which have had the time to drain."""
+        body, is_k0 = self._body, setup.stage.initial == "k0"
         quiet = setup.stage.model_copy(update={"kh": 0.0})
         standing = setup.structures - setup.jacking
         held_still = {f"held.{key}": displacement for key, displacement in setup.displacements.items()}
         unloaded = replace(
             setup, stage=quiet, structures=standing, jacking=frozenset(), loads={}, displacements=held_still
         )
-        body.set_up(unloaded, at_rest=True, drained=True)
+        body.set_up(unloaded, at_rest=is_k0, drained=True)
+        if not is_k0:
+            return self._equilibrate(setup.stage.steps, lambda fraction: None)
         self.warnings += notes.doubts_at_rest(body)
         outcome = self._equilibrate(1, lambda fraction: None, least_load=1e-3 * norm(body.external))
         for block, _ in body.ground.parts():
             block.state = {**block.state, "plastic_strain": np.zeros_like(block.volume)}
+        self._system.displacement = np.zeros_like(self._system.displacement)
         return outcome
 
     def _equilibrate(self, steps: int, progress: Progress, least_load: float = 0.0) -> Outcome:
@@ -100,6 +104,8 @@ class Construction(Method):
     def _safety(self, factor: float, ceiling: float | None = None) -> dict[str, Any]:
         """The entries of a stage's result that strength reduction gives. The body is left as it was."""
         body, system = self._body, self._system
+        if body.setup.jacking:  # the jacks are gone by the time that the ground weakens
+            body.set_up(replace(body.setup, jacking=frozenset()))
         before = system.snapshot()
         load = max(self._greatest_load, 1e-2 * norm(body.external[: system.free]))
         allowed = _SAFETY_TOLERANCES * self._tolerance * load

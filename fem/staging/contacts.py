@@ -42,8 +42,7 @@ class Jointed:
         self.weaken(1.0)
         if born.any():
             self._take_up_soil_stress(born)
-        is_undrained = any(material.drainage == "undrained" for material in ground.materials)
-        self.block.excess_pressure = self._excess_pressure if is_undrained else None
+        self.block.excess_pressure = self._excess_pressure if ground.has_undrained_soil else None
 
     def weaken(self, factor: float) -> None:
         ground, top = self._ground, self._layout.top
@@ -98,11 +97,13 @@ def _overridden(interface: Interface, joint: Joint) -> Interface:
 class Toe:
     """The end of a beam that is jointed on both faces. The joints hold it sideways; this bears it lengthwise."""
 
-    def __init__(self, beam: str, end: int, soil: int, along: Floats, cells: Ints) -> None:
+    def __init__(self, beam: str, end: int, soil: int, outward: Floats, cells: Ints) -> None:
         self.beam, self._cells = beam, cells
-        self.block = Links(translations(np.array([[end, soil]])), np.concatenate([along, -along])[None], 0.0)
+        closing = np.concatenate([outward, -outward])[None]
+        self.block = Links(translations(np.array([[end, soil]])), closing, 0.0, slack=True)
 
-    def set_up(self, installed: bool, ground: Ground) -> None:
+    def set_up(self, installed: bool, opens: bool, ground: Ground) -> None:
+        self.block.least = 0.0 if opens else -np.inf
         self.block.install(installed and bool(ground.cells[self._cells].any()))
         shear = ground.means([block.shear for block, _ in ground.parts()])
         self.block.stiffness = _RIGID * float(shear[self._cells].max())
@@ -117,7 +118,7 @@ def toes(layout: Layout) -> list[Toe]:
             faces = np.concatenate([layout.sides.left_of(edge), layout.sides.right_of(edge)])
             beside = layout.side_nodes[faces][layout.sides.nodes[faces] == end]
             if (faces >= 0).all() and beside[0] == beside[1] != end:
-                chord = np.diff(layout.mesh.nodes[edge[0, :2]], axis=0)[0]
+                chord = np.diff(layout.mesh.nodes[edge[0, :2]], axis=0)[0] * (1 if edge[0, 1] == end else -1)
                 around = layout.sides.cell[(layout.side_nodes == beside[0]).any(axis=1)]
                 found.append(Toe(name, end, beside[0], chord / np.linalg.norm(chord), around))
     return found

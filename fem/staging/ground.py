@@ -28,11 +28,15 @@ class Ground:
         self.blocks = [Continuum(SHAPES[name], mesh.nodes, rows, state_size) for name, rows in mesh.cells.items()]
         self._spans = [among_all for _, _, among_all in mesh.blocks()]
         self.cells: Mask = np.zeros(mesh.cell_count, dtype=bool)
+        self.material_of: Ints = np.full(mesh.cell_count, -1)
+        self.has_undrained_soil = any(material.drainage == "undrained" for material in self.materials)
 
     def set_up(self, cells: Mask, material_of: Ints, drained: bool) -> None:
+        is_changed = material_of != self.material_of
         self.cells, self.material_of, self._drained = cells, material_of, drained
         for block, span in zip(self.blocks, self._spans, strict=True):
             block.activate(cells[span])
+            block.forget(is_changed[span][cells[span]])
         self.weaken(1.0)
 
     def parts(self) -> Iterator[tuple[Continuum, Ints]]:

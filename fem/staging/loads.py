@@ -88,6 +88,10 @@ class Loading:
         if (upright := buried & (np.abs(run) <= 1e-6 * np.abs(rise))).any():
             problem = f"has soil on both sides at {place(nodes[edges[upright][0, 0]])}, and so no direction"
             raise InputError(f"{problem}; use fx instead", f"{key}.pressure")
+        for name in self._beams if self._setup.states(key) else ():
+            if np.isin(edge_keys(edges[~has_left & ~has_right]), edge_keys(self._layout.beams[name])).any():
+                problem = f"has no direction where '{name}' has no soil beside it"
+                raise InputError(f"{problem}; use fx and fy instead", f"{key}.pressure")
         # A buried pressure acts on the soil beneath it.
         turned = np.where(np.where(buried, run < 0, has_left)[:, None], edges, reverse(edges))[has_left | has_right]
         loaded = self._layout.outer_nodes(self._layout.sides.left_of(turned))

@@ -44,6 +44,17 @@ def doubts(body: Body) -> Iterator[str]:
         from fem.staging.seepage import DEFAULT_PERMEABILITY
 
         yield f"No permeability is given for {', '.join(unknown)}; seepage takes {DEFAULT_PERMEABILITY:g} m/s there"
+    layout = body.layout
+    for name, edges in layout.beams.items():
+        left, right = layout.sides.left_of(edges), layout.sides.right_of(edges)
+        for setup in body.setups:
+            buried = layout.is_present(left, setup.cells) & layout.is_present(right, setup.cells)
+            bonded = ~layout.parted[left] & ~layout.parted[right]
+            if setup.water.levels and name in setup.structures and (buried & bonded).any():
+                yield f"Water seeps through '{name}' where it is buried without a joint; add one to make it watertight"
+    if any(stage.safety for stage in body.model.stages):
+        for name in (name for name, material in materials.items() if material.residual):
+            yield f"Strength reduction does not break '{name}': where it is still whole, its peak strength counts"
     if any(setup.water.levels or setup.water.level is not None for setup in body.setups):
         for name, material in materials.items():
             if material.saturated_weight < body.model.gamma_water:

@@ -23,8 +23,11 @@ def steady_flow(setup: Setup, ground: Ground, layout: Layout, sealed: Mask, lead
     has parted but water has not.
     """
     level, may_drain = _given_heads(setup, layout, layout.exposed(ground.cells), sealed)
-    is_unconfined = any(layout.mesh.group(given.on, [1, 2]).dim == 1 for given in setup.water.levels)
-    return _Flow(ground, layout, leader, setup.water_key).solve(level, may_drain, is_unconfined)
+    may_dry = setup.cells.copy()  # a surface with a level has its water table given; elsewhere that must be found
+    for given in setup.water.levels:
+        if (group := layout.mesh.group(given.on, [1, 2])).dim == 2:
+            may_dry[group.members] = False
+    return _Flow(ground, layout, leader, may_dry, setup.water_key).solve(level, may_drain)
 
 
 def _given_heads(setup: Setup, layout: Layout, exposed: Ints, sealed: Mask) -> tuple[Floats, Mask]:
@@ -58,8 +61,9 @@ def _given_heads(setup: Setup, layout: Layout, exposed: Ints, sealed: Mask) -> t
 class _Flow:
     """Darcy's law on the active cells."""
 
-    def __init__(self, ground: Ground, layout: Layout, leader: Ints, key: str) -> None:
+    def __init__(self, ground: Ground, layout: Layout, leader: Ints, may_dry: Mask, key: str) -> None:
         self._blocks = [block for block, _ in ground.parts()]
+        self._may_dry = [may_dry[cells] for _, cells in ground.parts()]
         self._gradients = [block.gradients() for block in self._blocks]
         permeability = ground.per_material(lambda material: material.permeability or DEFAULT_PERMEABILITY)
         self._conductance = [permeability[cells, None] * block.volume for block, cells in ground.parts()]
@@ -67,14 +71,14 @@ class _Flow:
         self._linear = LinearSolver(self._equations.indptr, self._equations.indices)
         self._y, self._key = layout.mesh.nodes[self._equations.dof_of, 1], key
 
-    def solve(self, level: Floats, may_drain: Mask, is_unconfined: bool) -> tuple[Floats, float]:
+    def solve(self, level: Floats, may_drain: Mask) -> tuple[Floats, float]:
         """The head by node, and the flow through the ground."""
         equations, y = self._equations, self._y
         known = np.full(equations.count + 1, np.nan)
         known[equations.number[~np.isnan(level)]] = level[~np.isnan(level)]
         known, is_open = known[:-1], equations.gather(1.0 * may_drain) > 0
         is_open &= np.isnan(known)
-        drains = np.zeros_like(is_open)
+        drains, is_unconfined = np.zeros_like(is_open), any(cells.any() for cells in self._may_dry)
         wetness: list[Floats] = [np.ones_like(block.volume) for block in self._blocks]
         head, span = np.zeros(equations.count), np.nanmax(known) - y.min() + 1e-9
         for sweep in range(_MOST_SWEEPS):
@@ -111,10 +115,10 @@ class _Flow:
     def _wetness(self, head: Floats) -> list[Floats]:
         """Conductivity fades across the free surface over a fraction of a cell."""
         by_node, wetness = self._equations.spread(head), []
-        for block in self._blocks:
+        for block, may_dry in zip(self._blocks, self._may_dry, strict=True):
             rise = by_node[block.rows] @ block.functions.T - block.points[..., 1]
             band = np.sqrt(block.volume.sum(axis=1, keepdims=True)) / 2
-            wetness.append((0.5 + rise / band).clip(_DRY_CONDUCTIVITY, 1))
+            wetness.append(np.where(may_dry[:, None], (0.5 + rise / band).clip(_DRY_CONDUCTIVITY, 1), 1.0))
         return wetness
 
     def _through_flow(self, known: Floats, supply: Floats) -> float:

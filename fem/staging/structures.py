@@ -48,7 +48,8 @@ class Structures:
         for name, joint in self.joints.items():
             joint.set_up(name in present)
         for toe in self._toes:
-            toe.set_up(toe.beam in present, self._ground)
+            along = [joint.block for joint in self.joints.values() if toe.beam in joint.faces.carriers]
+            toe.set_up(toe.beam in present, any(block.contact.opens.any() for block in along), self._ground)
         for name, placed in self.supports.items():
             placed.support.set_up(name in present, name in setup.jacking)
             for link in placed.grouted:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.elements.continuum import Continuum
+from fem.elements.integration import positive_shares
 from fem.mesh.sides import EdgeRule, edge_keys, reverse
 from fem.model.arrays import Floats, Ints, Mask
 from fem.model.fe import Water
@@ -41,13 +42,12 @@ class Groundwater:
 
     def body_force(self, block: Continuum, dry: Floats, saturated: Floats, kh: float) -> Floats:
         """Weight, buoyancy, seepage and inertia at each point, for unit weights by cell: (cells, points, 2)."""
-        is_wet = self.pressure_in(block) > 0
-        weight = np.where(is_wet, saturated[:, None], dry[:, None])
-        force = np.stack([-kh * weight, self.gamma * is_wet - weight], axis=-1)
+        head = self.head[block.rows]
+        wet = positive_shares(block.shape, head - self.layout.mesh.nodes[block.rows, 1])
+        weight = dry[:, None] + wet * (saturated - dry)[:, None]
+        force = np.stack([-kh * weight, self.gamma * wet - weight], axis=-1)
         if self.given.levels:
-            force -= (
-                self.gamma * is_wet[..., None] * np.einsum("cpni,cn->cpi", block.gradients(), self.head[block.rows])
-            )
+            force -= self.gamma * wet[..., None] * np.einsum("cpni,cn->cpi", block.gradients(), head)
         return force
 
     def push(self, edges: Ints, head: Floats) -> Floats:
@@ -64,13 +64,23 @@ class Groundwater:
     def _head_to_left(self, edges: Ints, cells: Mask) -> Floats:
         layout = self.layout
         sides = layout.sides.left_of(edges)
+        in_soil = layout.is_present(sides, cells)
         free_water = np.full(len(edges), DRY if self.given.level is None else self.given.level)
         for level in self.given.levels:
             group = layout.mesh.group(level.on, [1, 2])
             if group.dim == 1:
+                free_water[self._rises_from(group.members, edges, in_soil, cells)] = level.level
                 free_water[np.isin(edge_keys(edges), edge_keys(group.members))] = level.level
             else:
                 free_water[(sides >= 0) & np.isin(layout.sides.cell[sides], group.members)] = level.level
-        return np.where(
-            layout.is_present(sides, cells)[:, None], self.head[layout.side_nodes[sides]], free_water[:, None]
-        )
+        return np.where(in_soil[:, None], self.head[layout.side_nodes[sides]], free_water[:, None])
+
+    def _rises_from(self, bed: Ints, edges: Ints, in_soil: Mask, cells: Mask) -> Mask:
+        """Which of a beam's edges have the water that stands on `bed` against their left face."""
+        layout = self.layout
+        bed = np.concatenate([bed, reverse(bed)])
+        bed = bed[~layout.is_present(layout.sides.left_of(bed), cells)]  # the water is on the left of these too
+        meets = ~in_soil & (np.isin(edges[:, 1], bed[:, 0]) | np.isin(edges[:, 0], bed[:, 1]))
+        goes_on = (edges[1:, :2, None] == edges[:-1, None, :2]).any(axis=(1, 2)) & ~in_soil[1:]
+        stretch = np.append(0, np.cumsum(~goes_on))
+        return np.isin(stretch, stretch[meets])
