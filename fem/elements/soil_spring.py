@@ -1,5 +1,7 @@
-"""The soil on both faces of a wall, as springs between a minimum and a maximum pressure."""
+"""The springs of a spring wall: the soil on both faces, between two limits of pressure, and the supports."""
 
+import math
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from fem.elements.block import PER_NODE
 from fem.elements.link import Links
 from fem.model.arrays import Floats, Ints
+from fem.model.site import WallSupport
 
 
 class SpringValues(NamedTuple):
@@ -49,3 +52,32 @@ class SoilSprings(Links):
     def settle(self) -> None:
         """Make the movement beyond the limits permanent."""
         self.state = {**self.state, "force": self.forces}
+
+
+class WallSupports(Links):
+    """All supports in one block. One that is not in place has no stiffness, so every stage has the same equations."""
+
+    def __init__(self, supports: Sequence[WallSupport], nodes: Ints, stiffness_factor: float) -> None:
+        # Movement toward the pit shortens a strut and stretches an anchor: the force of either grows.
+        weights = np.array([-math.cos(math.radians(support.angle)) for support in supports])[:, None]
+        self._one_way = np.array([support.type != "spring" for support in supports], dtype=bool)
+        most = np.array([support.strength for support in supports])  # with no soil around it, pull-out is a capacity
+        super().__init__(PER_NODE * nodes[:, None], weights, 0.0, np.where(self._one_way, 0, -most), most)
+        self._supports, self._factor = supports, stiffness_factor
+        self.install(True)
+
+    def set_up(self, present: Collection[str], jacking: Collection[str]) -> None:
+        """A preload is a force while it is jacked, and a spring afterwards."""
+        force, self.stiffness = self.state["force"].copy(), np.zeros(len(self._supports))
+        for index, support in enumerate(self._supports):
+            if support.name in jacking:
+                force[index] = support.preload
+            elif support.name in present:
+                self.stiffness[index] = self._factor * support.stiffness
+            else:
+                force[index] = 0.0
+        self.state = {"force": force}
+
+    def commit(self) -> None:
+        """A strut or anchor that has gone slack remembers the gap."""
+        self.state = {"force": np.where(self._one_way, np.minimum(self._unlimited, self.most), self._force)}

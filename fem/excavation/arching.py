@@ -4,36 +4,48 @@ After Nakamura, Suzuki and Hirashima, equations 5 and 6.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
 from fem.excavation.wall import peak_forces
+from fem.model.arrays import Floats
 from fem.model.site import Site
 from fem.results.stage import StageResult
 
 
-def design_forces(site: Site, stages: Sequence[StageResult]) -> dict[str, float]:
-    """Each support's greatest force, and for a strut the rise of pressure over its share of the wall's height."""
-    forces = peak_forces(stages)
-    if site.method != "springs":
-        return forces
-    depths = {support.name: support.depth for support in site.supports if support.name in forces}
-    is_strut = {support.name: support.type != "anchor" for support in site.supports}
-    for before, stage in pairwise(stages):
-        if not stage.supports or stage.dig == before.dig:
-            continue
-        lowest = max(depths[name] for name in stage.supports)
-        level = [name for name in stage.supports if depths[name] == lowest]
-        above = max((depths[name] for name in stage.supports if depths[name] < lowest), default=-lowest)
-        below = min((depth for depth in depths.values() if depth > lowest), default=stages[-1].dig or 0.0)
-        rise = site.springs.factors.arching * pressure_drop(before, stage)
-        for name in level:
-            forces[name] += is_strut[name] * rise * max(below - above, 0.0) / 2 / len(level)
-    return forces
+class Arching:
+    """`at_rest` is the total pressure behind the wall before the first stage, at the depths of its profile."""
 
+    def __init__(self, site: Site, at_rest: Floats) -> None:
+        self._site, self._at_rest = site, at_rest
 
-def pressure_drop(before: StageResult, stage: StageResult) -> float:
-    """Of the pressure behind the wall during a stage, at the depth of that stage's base."""
-    assert before.wall and stage.wall and stage.dig is not None
-    return max(float(np.interp(stage.dig, stage.wall.depth, before.wall.pressure_back - stage.wall.pressure_back)), 0.0)
+    def design_forces(self, stages: Sequence[StageResult]) -> dict[str, float]:
+        """Each support's greatest force, and for a strut the rise of pressure over its share of the wall's height."""
+        factors, loads = self._site.springs.factors, self.loads(stages)
+        return {
+            name: factors.design_force * (peak + factors.arching * loads[-1][name])
+            for name, peak in peak_forces(stages).items()
+        }
+
+    def loads(self, stages: Sequence[StageResult]) -> list[dict[str, float]]:
+        """What has arched onto each support by the end of each stage, if the rise were the whole of the drop."""
+        site = self._site
+        used = {name for stage in site.stages for name in stage.install}
+        supports = {support.name: support for support in site.supports if support.name in used}
+        last_base = max(stage.dig or 0.0 for stage in site.stages)
+        so_far, loads = dict.fromkeys(supports, 0.0), []
+        pressure, dug = self._at_rest, 0.0
+        for stage in stages:
+            assert stage.wall and stage.dig is not None
+            depths = {name: supports[name].depth for name in stage.supports}
+            if depths and stage.dig > dug and site.method == "springs":
+                drop = max(float(np.interp(stage.dig, stage.wall.depth, pressure - stage.wall.pressure_back)), 0.0)
+                lowest = max(depths.values())
+                above = max((depth for depth in depths.values() if depth < lowest), default=-lowest)
+                below = min((each.depth for each in supports.values() if each.depth > lowest), default=last_base)
+                level = [name for name, depth in depths.items() if depth == lowest]
+                for name in level:
+                    so_far[name] += (supports[name].type != "anchor") * drop * max(below - above, 0.0) / 2 / len(level)
+            loads.append(dict(so_far))
+            pressure, dug = stage.wall.pressure_back, stage.dig
+        return loads

@@ -1,7 +1,6 @@
 """The ground beside a spring wall: its stresses and strength at each point, on either face, in any stage."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from fem.excavation.levels import CLOSEST, key_depths
 from fem.mesh.grids import graded
 from fem.model.arrays import Floats, Ints, Mask
 from fem.model.face import WallFace
-from fem.model.site import Site, Situation
+from fem.model.site import Site, Situation, layer_name, situations
 
 Side = Literal["back", "front"]
 
@@ -34,6 +33,8 @@ class Ground:
     Ka: Floats
     Kp: Floats
     is_brittle: Mask
+    name: Ints
+    """The layer or improvement, by its place in `WallPoints.names`."""
 
 
 class Conditions(NamedTuple):
@@ -43,6 +44,16 @@ class Conditions(NamedTuple):
     first_dig: bool
     broken: Mask
     """Where a brittle slab has failed."""
+
+
+def first_digs(site: Site) -> list[bool]:
+    """For each stage, whether all digging up to its end was done with no support."""
+    names, dug, unpropped, firsts = {support.name for support in site.supports}, 0.0, True, []
+    for now in situations(site):
+        unpropped = unpropped and not (now.dig > dug and names.intersection(now.installed))
+        firsts.append(unpropped)
+        dug = now.dig
+    return firsts
 
 
 class WallPoints:
@@ -60,12 +71,20 @@ class WallPoints:
         c, E, k = (strata.graded(site, key, self.layer, self.depth) for key in ("c", "E", "k"))
         phi, nu, K0, Ka, Kp, N = map(self._by_layer, ("phi", "nu", "at_rest", "Ka", "Kp", "N"))
         untested = np.where(np.isnan(N), np.where(phi == 0, E_OVER_C * c, np.nan), E_OVER_N * N)
+        self.names = [*map(layer_name, site.layers, range(len(site.layers))), *(z.name for z in site.improvements)]
         self.natural = Ground(
-            c, phi, np.where(np.isnan(E), untested, E), nu, K0, k, Ka, Kp, np.zeros(len(c), dtype=bool)
+            c, phi, np.where(np.isnan(E), untested, E), nu, K0, k, Ka, Kp, np.zeros(len(c), dtype=bool), self.layer
         )
+        self._weight_behind = self.effective_weight(0.0, site.ground.water_table)
+        self.at_rest: Floats = K0 * self._weight_behind
+        """The effective pressure on both faces before the first stage."""
 
     def _by_layer(self, key: str) -> Floats:
         return np.array([getattr(layer, key) for layer in self._site.layers], dtype=float)[self.layer]
+
+    def sample(self, depth: Floats, values: Floats) -> Floats:
+        """A profile at these points. Each is read a hair within its own segment, so a depth listed twice is a step."""
+        return np.interp(self.depth + 1e-6 * (self._middle - self.depth), depth, values)
 
     def in_soil(self, surface: float) -> Mask:
         return self._middle > surface
@@ -80,20 +99,18 @@ class WallPoints:
 
     def ground(self, side: Side, conditions: Conditions) -> Ground:
         ground = self.natural
-        for zone in self._site.improvements if side == "front" else ():
+        for name, zone in enumerate(self._site.improvements if side == "front" else (), len(self._site.layers)):
             if zone.name not in conditions.now.installed:
                 continue
             inside = self.in_soil(zone.top) & ~self.in_soil(zone.bottom)
             c, E = strata.improved(zone, ground.c, ground.E)
-            new: dict[str, Any] = {
-                "c": c,
-                "E": np.where(np.isnan(E), E_OVER_C * c, E),
-                "k": zone.k or np.nan,
-                "Ka": np.nan,
-                "Kp": np.nan,
-            }
+            new: dict[str, Any] = {"c": c, "E": np.where(np.isnan(E), E_OVER_C * c, E), "name": name}
             if zone.type == "deep-mixed":
                 new |= {"c": c * ~conditions.broken, "phi": strata.RESIDUAL_PHI * conditions.broken, "is_brittle": True}
+                new |= {"k": zone.k or np.nan, "Ka": np.nan, "Kp": np.nan}
+            else:  # the same soil, stronger: a layer's own coefficients stay, and its own modulus grows with c
+                growth = np.divide(c, ground.c, out=np.ones_like(c), where=ground.c > 0)
+                new["k"] = zone.k or (np.nan if zone.E else growth * ground.k)
             ground = replace(
                 ground, **{key: np.where(inside, value, getattr(ground, key)) for key, value in new.items()}
             )
@@ -114,7 +131,7 @@ class WallPoints:
             side=side,
             ground=surface,
             depth=np.maximum(self.depth, surface),
-            sigma_v=self.effective_weight(surface, level) + surcharge,
+            sigma_v=surcharge + (self._weight_behind if side == "back" else self.effective_weight(surface, level)),
             c=ground.c,
             phi=ground.phi,
             delta=np.minimum(np.degrees(np.arctan(friction)), ground.phi),
@@ -140,13 +157,11 @@ class WallPoints:
         strength = self.natural.c[below] + effective * np.tan(np.radians(self.natural.phi[below]))
         return float((effective + self.water(table)[below]) / strength) if strength else np.inf
 
-    @cached_property
-    def _weight_behind(self) -> Floats:
-        return self.effective_weight(0.0, self._site.ground.water_table)
-
 
 def part_of(face: WallFace, points: Mask) -> WallFace:
     """The same face, at some of its points."""
+    if points.all():
+        return face
     return WallFace(**{key: _at(value, points) for key, value in vars(face).items()})
 
 

@@ -9,17 +9,16 @@ import numpy as np
 
 from fem.elements.beam import Beams
 from fem.elements.block import PER_NODE
-from fem.elements.soil_spring import SoilSprings
-from fem.elements.support import Support
-from fem.excavation.arching import design_forces
-from fem.excavation.faces import Conditions, WallPoints
+from fem.elements.soil_spring import SoilSprings, WallSupports
+from fem.excavation.arching import Arching
+from fem.excavation.faces import Conditions, WallPoints, first_digs
 from fem.excavation.levels import jumps, nearest
 from fem.excavation.spring_rules import QUANTITIES, SpringRules, StageSprings
 from fem.excavation.wall import Stations
 from fem.model.arrays import Floats
 from fem.model.doubts import doubts_about_site
 from fem.model.errors import InputError
-from fem.model.site import Site, Situation, WallSupport, situations
+from fem.model.site import Site, Situation, SpringFactors, situations
 from fem.results.result import Table
 from fem.results.stage import StageResult, WallProfile
 from fem.results.watcher import Checkpoint
@@ -35,37 +34,36 @@ _TOLERANCE = 1e-8
 class SiteOnSprings(Method):
     """Both spring methods. The wall runs down x = 0 with the pit toward -x, as in the finite-element model."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, rules: SpringRules | None = None) -> None:
+        """A fit passes the `rules` of a site that differs only in its factors, and gets no tables of springs."""
         super().__init__(site, site.stages)
-        self._site, self._situations = site, list(situations(site))
-        self._points = points = WallPoints(site)
-        self._rules, self._stations = SpringRules(site, points), Stations(points.nodes, jumps(site))
+        self._site, self._situations, self._is_trial = site, list(situations(site)), rules is not None
+        self._rules = rules or SpringRules(site)
+        self._points = points = self._rules.points
+        self._first_digs = first_digs(site)
+        self._stations = Stations(points.nodes, jumps(site))
         self._beam = Beams(np.column_stack([0 * points.nodes, -points.nodes]), points.node.reshape(-1, 2), site.wall)
         self._beam.install(True)
-        at_rest = points.natural.K0 * points.effective_weight(0.0, site.ground.water_table)
-        self._soil = SoilSprings(points.node, points.length, np.array([at_rest, at_rest]))
-        self._supports = {support.name: self._support(support) for support in site.supports}
-        blocks = [self._beam, self._soil, *self._supports.values()]
-        self._system = System(blocks, PER_NODE * len(points.nodes), site.wall.length)
+        self._soil = SoilSprings(points.node, points.length, np.array([points.at_rest, points.at_rest]))
+        self._given = {support.name: support for support in site.supports}
+        self._support_nodes = np.array([nearest(points.nodes, support.depth) for support in site.supports], dtype=int)
+        self._supports = WallSupports(site.supports, self._support_nodes, site.springs.factors.supports)
+        self._system = System([self._beam, self._soil, self._supports], PER_NODE * len(points.nodes), site.wall.length)
         self._held = np.tile([False, True, False], len(points.nodes))
         self._broken = np.zeros(len(points.depth), dtype=bool)
-        self.warnings += doubts_about_site(site)
-        if any(stage.safety for stage in site.stages):
-            self.warnings.append('Springs give no factor of safety, only passive_used; for one, use method = "fe"')
-
-    def _support(self, given: WallSupport) -> Support:
-        across = math.cos(math.radians(given.angle)) * (1 if given.type == "anchor" else -1)
-        prop = given.model_copy(update={"capacity": given.strength})  # with no soil around it, pull-out is a capacity
-        return Support(prop, np.array([PER_NODE * nearest(self._points.nodes, given.depth)]), np.array([across]))
+        self._water_behind = points.water(site.ground.water_table)
+        self.arching = Arching(site, self._stations.join(points.at_rest + self._water_behind))
+        self.warnings += [] if self._is_trial else doubts_about_site(site)
 
     def solve(self, index: int, progress: Progress) -> StageResult:
         now, iterations = self._situations[index], self._system.iterations
-        jacking = {name for name in now.stage.install if name in self._supports and self._supports[name].prop.preload}
+        jacking = {name for name in now.stage.install if name in self._given and self._given[name].preload}
         outcome = None
         if jacking:
-            outcome = self._equilibrate(self._before_digging(index), self._is_first_dig(index - 1), jacking, progress)
+            first_dig = index == 0 or self._first_digs[index - 1]
+            outcome = self._equilibrate(self._before_digging(index), first_dig, jacking, progress)
         if outcome is None or outcome.status == "ok":
-            outcome = self._equilibrate(now, self._is_first_dig(index), set(), progress)
+            outcome = self._equilibrate(now, self._first_digs[index], set(), progress)
         stage = self._record(now, outcome, self._system.iterations - iterations)
         self.warnings += [*self._rules.cautions, *self._doubts(stage)]
         return stage
@@ -79,18 +77,10 @@ class SiteOnSprings(Method):
         quiet = now.stage.model_copy(update={"kh": 0.0})
         return replace(before, stage=quiet, installed=(*now.installed, *now.stage.remove))
 
-    def _is_first_dig(self, index: int) -> bool:
-        """Whether all digging up to a stage was done with no support."""
-        return not any(
-            now.dig > (self._situations[number - 1].dig if number else 0) and self._supports.keys() & now.installed
-            for number, now in enumerate(self._situations[: index + 1])
-        )
-
     def _equilibrate(self, now: Situation, first_dig: bool, jacking: set[str], progress: Progress) -> Outcome:
-        for name, support in self._supports.items():
-            support.set_up(name in now.installed, name in jacking)
+        self._supports.set_up(now.installed, jacking)
         while True:
-            self._springs = self._rules.of(Conditions(now, first_dig, self._broken))
+            self._springs = self._rules.of(Conditions(now, first_dig, self._broken), self._site.springs.factors)
             self._soil.change(self._springs.values())
             outcome = self._ramp(now, progress)
             front = self._springs.front
@@ -110,7 +100,7 @@ class SiteOnSprings(Method):
             raise InputError(
                 f"nothing holds the wall in '{now.name}'; give the soil a modulus above zero", "layers"
             ) from None
-        self._water = np.array([points.water(site.ground.water_table), points.water(now.water_front)])
+        self._water = np.array([self._water_behind, points.water(now.water_front)])
         self._load = self._water[0] - self._water[1] + self._springs.strips + now.stage.kh * site.wall.weight
         forces = np.bincount(PER_NODE * points.node, -self._load * points.length, len(self._held))
         least_load = 1e-3 * float(np.abs(self._soil.forces).max())
@@ -120,7 +110,8 @@ class SiteOnSprings(Method):
         )
 
     def _record(self, now: Situation, outcome: Outcome, iterations: int) -> StageResult:
-        forces = {name: support.force for name, support in self._supports.items() if len(support.dofs)}
+        every_force = zip(self._given, self._supports.forces.tolist(), strict=True)
+        forces = {name: force for name, force in every_force if name in now.installed}
         wall, length = self._profile(forces), self._points.length
         most = float(self._springs.front.values["maximum"] @ length)
         return StageResult(
@@ -132,7 +123,7 @@ class SiteOnSprings(Method):
             dig=now.dig,
             wall=wall,
             passive_used=float(self._soil.pressures[1] @ length) / most if most else None,
-            springs=_table(self._points, self._springs, self._soil.pressures),
+            springs=None if self._is_trial else _table(self._points, self._springs, self._soil.pressures),
         )
 
     def _profile(self, forces: dict[str, float]) -> WallProfile:
@@ -142,9 +133,9 @@ class SiteOnSprings(Method):
         end_loads = ((back - front + self._load) * points.length).reshape(-1, 2)
         # Springs take no wall friction, so all vertical load goes down to the toe.
         downward = np.zeros(len(points.nodes))
-        for given in self._site.supports:
+        for given, node in zip(self._site.supports, self._support_nodes, strict=True):
             pull = forces.get(given.name, 0.0) * (1 if given.type == "anchor" else -1)
-            downward[nearest(points.nodes, given.depth)] += pull * math.sin(math.radians(given.angle))
+            downward[node] += pull * math.sin(math.radians(given.angle))
         return self._stations.profile(
             deflection=-self._system.displacement[PER_NODE * points.node],
             moment=moment,
@@ -162,10 +153,11 @@ class SiteOnSprings(Method):
             f"'{stage.name}' deflects {stage.max_deflection:.3g} m: the wall has all but failed": stage.status == "ok"
             and stage.max_deflection > 0.05 * wall.length,
             "'wall' has formed a plastic hinge": stage.max_moment >= 0.999 * (wall.plastic_moment or np.inf),
+            "Improved ground has crushed, and keeps only its residual strength": bool(self._broken.any()),
         }
         for name, force in stage.supports.items():
             doubts[f"'{name}' is at its capacity of {abs(force):.4g} kN/m"] = (
-                abs(force) >= 0.999 * self._supports[name].prop.strength
+                abs(force) >= 0.999 * self._given[name].strength
             )
         return [doubt for doubt, holds in doubts.items() if holds]
 
@@ -173,8 +165,6 @@ class SiteOnSprings(Method):
         return {**checkpoints.pack(self._system, str(self._points.nodes.tolist())), "broken": self._broken}
 
     def resume(self, index: int, checkpoint: Checkpoint) -> None:
-        for name, support in self._supports.items():
-            support.set_up(name in self._situations[index].installed, jacking=False)
         checkpoints.unpack(self._system, str(self._points.nodes.tolist()), checkpoint)
         self._broken = checkpoint["broken"]
 
@@ -184,8 +174,16 @@ class SiteOnSprings(Method):
             f"A beam with elasto-plastic soil springs {sides}; water is hydrostatic on each face.",
             *(f"{rule}: {description}." for rule, description in self._rules.used.items()),
         ]
-        forces = design_forces(self._site, stages)
+        if changed := _factors_applied(self._site.springs.factors):
+            notes.append(f"Factors on those values: {changed}.")
+        forces = self.arching.design_forces(stages)
         return {"unknowns": 2 * len(self._points.nodes), "design_forces": forces, "method_notes": tuple(notes)}
+
+
+def _factors_applied(factors: SpringFactors) -> str:
+    changed = factors.model_dump(exclude_defaults=True)
+    changed |= changed.pop("layers", {})
+    return ", ".join(f"{name} {value:g}" for name, value in changed.items())
 
 
 def _table(points: WallPoints, springs: StageSprings, pressures: Floats) -> Table:

@@ -1,6 +1,6 @@
 """The springs of a stage: a layer's own values where it has them, a plugin's rule elsewhere, and the fitted factors."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from fem.elements.soil_spring import SpringValues
 from fem.excavation.faces import Conditions, Ground, Side, WallPoints, part_of
 from fem.hooks import LimitRule, ModulusRule, registry
-from fem.model.arrays import Floats, Mask
-from fem.model.errors import InputError
+from fem.model.arrays import Floats, Ints, Mask
+from fem.model.errors import InputError, unknown
 from fem.model.face import WallFace
-from fem.model.site import Site
+from fem.model.site import Site, SpringFactors
 
 Quantity = Literal["modulus", "minimum", "maximum"]
 QUANTITIES: tuple[Quantity, ...] = ("modulus", "minimum", "maximum")
@@ -39,6 +39,7 @@ class FaceSprings(NamedTuple):
     rules: dict[Quantity, NDArray[np.object_]]
     """Where each value came from."""
     is_brittle: Mask
+    name: Ints
 
 
 class StageSprings(NamedTuple):
@@ -53,20 +54,59 @@ class StageSprings(NamedTuple):
         return SpringValues(np.array([face.at_rest for face in faces]), *limits)
 
 
-class SpringRules:
-    """Rules are named when the site is, so that a misspelt one is refused before anything is solved."""
+class _Unfactored(NamedTuple):
+    springs: StageSprings
+    face_behind: WallFace
+    ground_behind: Ground
 
-    def __init__(self, site: Site, points: WallPoints) -> None:
-        self._site, self._points = site, points
-        self.cautions: dict[str, None] = {}
+
+class SpringRules:
+    """Rules are named when the site is, so that a misspelt one is refused before anything is solved.
+
+    What they give is kept, so that a fit, which changes only the factors, asks each of them once.
+    """
+
+    def __init__(self, site: Site) -> None:
+        self._site, self.points = site, WallPoints(site)
+        self._known: dict[Hashable, _Unfactored] = {}
+        never_fails = [layer.model == "elastic" and not layer.phi for layer in site.layers]
+        self._is_elastic: Mask = np.array(never_fails)[self.points.layer]
+        self.cautions: dict[str, None] = dict.fromkeys(_left_out(site))
         self.used: dict[str, str] = {}
         """The description of each rule that has been applied."""
         for quantity in QUANTITIES:
             if (name := getattr(site.springs, quantity)) != "auto":
                 _rule(quantity, name)
+        for name in site.springs.factors.layers.keys() - set(self.points.names):
+            raise unknown("layer", name, self.points.names, "springs.factors.layers")
 
-    def of(self, conditions: Conditions) -> StageSprings:
-        back, face = self._face("back", conditions)
+    def of(self, conditions: Conditions, factors: SpringFactors) -> StageSprings:
+        now = conditions.now
+        loads = (now.surcharge, now.strips, now.water_front, now.stage.kh)
+        key = (now.dig, now.installed, loads, conditions.first_dig, conditions.broken.tobytes())
+        if key not in self._known:
+            self._known[key] = self._unfactored(conditions)
+        (back, front, strips), face, ground = self._known[key]
+
+        if factors.minimum != 1:
+            arched = replace(face, sigma_v=factors.minimum * face.sigma_v)
+            back = _with(back, minimum=self._evaluate("minimum", arched, ground, back.rules["minimum"] != "")[0])
+        by_name = np.array([factors.layers.get(name, 1.0) for name in self.points.names])
+        by_name *= factors.first_dig if conditions.first_dig else 1.0
+        behind = np.where(front.in_soil, factors.back_below, factors.back_above)
+        down = np.maximum(self.points.depth - now.dig, 0) / (face.wall_length - now.dig)
+        in_front = factors.front * ((factors.front_toe or factors.front) / factors.front) ** down
+        back = _with(back, modulus=back.values["modulus"] * behind * by_name[back.name])
+        front = _with(
+            front,
+            modulus=front.values["modulus"] * in_front * by_name[front.name],
+            maximum=front.values["maximum"] * np.where(front.is_brittle, 1.0, factors.maximum),
+        )
+        back = back if self._site.method == "springs" else self._given_pressure(back)
+        return StageSprings(back, front, factors.strips * strips)
+
+    def _unfactored(self, conditions: Conditions) -> _Unfactored:
+        back, face, ground = self._face("back", conditions)
         strips = np.zeros(len(face.depth))
         for strip in conditions.now.strips:
             rule = registry().surcharges.named(self._site.springs.surcharge, "springs.surcharge")
@@ -74,44 +114,35 @@ class SpringRules:
             strips += strip.pressure * _checked(
                 rule.pressure(face, strip.setback, strip.width), face, "surcharge", rule.name
             )
-        if self._site.method == "springs-one-sided":
-            back = self._given_pressure(back)
-        return StageSprings(back, self._face("front", conditions)[0], strips)
+        return _Unfactored(StageSprings(back, self._face("front", conditions)[0], strips), face, ground)
 
-    def _face(self, side: Side, conditions: Conditions) -> tuple[FaceSprings, WallFace]:
-        ground = self._points.ground(side, conditions)
-        face = self._points.face(side, ground, conditions)
-        in_soil, factors = self._points.in_soil(face.ground), self._site.springs.factors
-        is_behind, has_springs = side == "back", side == "front" or self._site.method == "springs"
-        arched = replace(face, sigma_v=factors.minimum * face.sigma_v) if is_behind else face
+    def _face(self, side: Side, conditions: Conditions) -> tuple[FaceSprings, WallFace, Ground]:
+        ground = self.points.ground(side, conditions)
+        face = self.points.face(side, ground, conditions)
+        in_soil, has_springs = self.points.in_soil(face.ground), side == "front" or self._site.method == "springs"
         values, rules = {}, {}
         for quantity in QUANTITIES:
             wanted = in_soil & (has_springs or (quantity == "minimum" and self._site.springs.pressure == "minimum"))
-            values[quantity], rules[quantity] = self._evaluate(
-                quantity, arched if quantity == "minimum" else face, ground, wanted
-            )
-        if is_behind:
-            values["modulus"] *= np.where(self._points.in_soil(face.dig), factors.back_below, factors.back_above)
-        else:
-            down = (face.depth - face.dig) / (face.wall_length - face.dig)
-            values["modulus"] *= factors.front * ((factors.front_toe or factors.front) / factors.front) ** down
-            values["maximum"] *= factors.maximum
-        values["maximum"] = np.maximum(values["maximum"], values["minimum"])
-        return FaceSprings(
-            in_soil, face.sigma_v, ground.K0 * face.sigma_v * in_soil, values, rules, ground.is_brittle
-        ), face
+            values[quantity], rules[quantity] = self._evaluate(quantity, face, ground, wanted)
+        at_rest = ground.K0 * face.sigma_v * in_soil
+        return FaceSprings(in_soil, face.sigma_v, at_rest, values, rules, ground.is_brittle, ground.name), face, ground
 
     def _evaluate(
         self, quantity: Quantity, face: WallFace, ground: Ground, wanted: Mask
     ) -> tuple[Floats, NDArray[np.object_]]:
         own = _from_layer(quantity, face, ground)
         is_given = wanted & ~np.isnan(own)
-        values, origins = np.where(is_given, own, 0.0), np.where(is_given, "layer", "").astype(object)
+        values, origins = np.where(is_given, own, 0.0), np.full(len(own), "", dtype=object)
+        origins[is_given] = "layer"
         if face.kh and quantity != "modulus" and is_given.any():
             self.cautions["kh does not change a layer's own Ka or Kp; leave them out, or give seismic values"] = None
-        for name, points in self._choices(quantity, face, wanted & ~is_given):
+        wanted = wanted & ~is_given
+        if quantity != "modulus" and (is_elastic := wanted & self._is_elastic & (face.c == 0)).any():
+            values[is_elastic], origins[is_elastic] = (0.0 if quantity == "minimum" else np.inf), "elastic"
+            wanted &= ~is_elastic
+        for name, points in self._choices(quantity, face, wanted):
             if quantity == "modulus" and np.isnan(face.E[points]).any():
-                layer = self._points.layer[points & np.isnan(face.E)][0]
+                layer = self.points.layer[points & np.isnan(face.E)][0]
                 raise InputError("the springs need a stiffness; give k, E or the blow count N", f"layers.{layer}.k")
             rule, function = _rule(quantity, name)
             part = part_of(face, points)
@@ -137,13 +168,28 @@ class SpringRules:
         elif given == "at-rest":
             pressure, rules = back.at_rest, np.full(len(rules), "at rest", dtype=object)
         else:
-            # Within a hair of each point's own segment, so that a depth listed twice is a step.
-            inward = self._points.depth + 1e-9 * np.tile([1, -1], len(rules) // 2)
-            pressure, rules = np.interp(inward, *np.array(given).T), np.full(len(rules), "given", dtype=object)
+            pressure, rules = self.points.sample(*np.array(given).T), np.full(len(rules), "given", dtype=object)
         return back._replace(
             values={**back.values, "minimum": pressure, "maximum": pressure},
             rules={**back.rules, "minimum": rules, "maximum": rules},
         )
+
+
+def _with(face: FaceSprings, **changes: Floats) -> FaceSprings:
+    values = {quantity: changes.get(quantity, face.values[quantity]) for quantity in QUANTITIES}
+    values["maximum"] = np.maximum(values["maximum"], values["minimum"])
+    return face._replace(values=values)
+
+
+def _left_out(site: Site) -> Iterator[str]:
+    """What the site says that only finite elements can follow."""
+    beside = [layer for layer in site.layers if layer.top < site.wall.length]
+    if any(layer.drainage == "undrained" for layer in beside):
+        yield "Springs take undrained layers as drained; for the short term, give their undrained c with phi = 0"
+    if any(layer.residual for layer in beside):
+        yield "Springs keep a layer's peak strength and leave its residual out; give the residual c and phi instead"
+    if any(stage.safety for stage in site.stages):
+        yield 'Springs give no factor of safety, only passive_used; for one, use method = "fe"'
 
 
 def _from_layer(quantity: Quantity, face: WallFace, ground: Ground) -> Floats:

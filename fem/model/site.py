@@ -130,13 +130,20 @@ class SpringFactors(Schema):
     front_toe: Number | None = Field(
         default=None, gt=0, description="The same at the toe, geometric between; as `front`"
     )
+    first_dig: Number = Field(default=1.0, gt=0, description="On every modulus, until a dig is made under a support")
+    layers: dict[str, Annotated[Number, Field(gt=0)]] = Field(
+        default={}, description="On the moduli of a layer or an improvement, by its name"
+    )
     minimum: Number = Field(
         default=1.0, ge=0, description="On the vertical stress in the minimum pressure behind (beta)"
     )
-    maximum: Number = Field(default=1.0, gt=0, description="On the maximum pressure in front")
+    maximum: Number = Field(default=1.0, gt=0, description="On the maximum pressure in front, but for a brittle slab's")
+    strips: Number = Field(default=1.0, ge=0, description="On the pressure from strip loads")
+    supports: Number = Field(default=1.0, gt=0, description="On the stiffness of every support")
     arching: Number = Field(
         default=0.88, ge=0, description="Rise of pressure above the lowest strut, over its drop at the base"
     )
+    design_force: Number = Field(default=1.0, gt=0, description="On every support's design force")
 
 
 class Springs(Schema):
@@ -145,7 +152,7 @@ class Springs(Schema):
     modulus: RuleName = Field(default="auto", description="A plugin's rule for the subgrade modulus")
     minimum: RuleName = Field(default="auto", description="A plugin's rule for the minimum pressure")
     maximum: RuleName = Field(default="auto", description="A plugin's rule for the maximum pressure")
-    surcharge: RuleName = Field(default="boussinesq", description="A plugin's rule for strip loads")
+    surcharge: RuleName = Field(default="boussinesq-rigid", description="A plugin's rule for strip loads")
     pressure: Literal["minimum", "at-rest"] | list[tuple[Number, Number]] = Field(
         default="minimum",
         description="Behind the wall in `springs-one-sided`: a name, or effective pressures [depth, kPa]",
