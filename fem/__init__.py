@@ -62,6 +62,10 @@ if TYPE_CHECKING:
     from fem.results.staged import StagedResult as StagedResult
     from fem.results.watcher import Watcher as Watcher
     from fem.running import run as run
+    from fem.studies.recipe import StudyResult as StudyResult
+    from fem.studies.studying import study as study
+    from fem.studies.sweep_result import SweepResult as SweepResult
+    from fem.studies.sweeping import sweep as sweep
 
 _HOMES = {
     "excavation.to_fe": ["to_fe"],
@@ -97,6 +101,10 @@ _HOMES = {
     "results.staged": ["StagedResult"],
     "results.watcher": ["Watcher"],
     "running": ["run"],
+    "studies.recipe": ["StudyResult"],
+    "studies.studying": ["study"],
+    "studies.sweep_result": ["SweepResult"],
+    "studies.sweeping": ["sweep"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

@@ -5,10 +5,18 @@ from typing import Annotated
 
 import typer
 
-from fem.cli import mesh, new, plugins, run, view
+from fem.cli import mesh, new, plugins, run, study, sweep, view
 from fem.cli.errors import guarded
 
-_COMMANDS: tuple[Callable[..., None], ...] = (new.new, run.run, view.view, mesh.mesh, plugins.plugins)
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    new.new,
+    run.run,
+    sweep.sweep,
+    study.study,
+    view.view,
+    mesh.mesh,
+    plugins.plugins,
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _command in _COMMANDS:

@@ -1,0 +1,53 @@
+"""`fem study`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fem
+from fem.cli import terminal
+from fem.cli.options import AsJson, NoPlots, Out, Settings, results_folder
+from fem.cli.outcome import conclude
+from fem.cli.sweep import Resume, Scheduler, Workers
+
+
+def study(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="With none, the studies are listed.")] = None,
+    site: Annotated[
+        Path | None, typer.Option(metavar="MODEL", help="Use this model's ground, not the paper's.")
+    ] = None,
+    out: Out = None,
+    no_plots: NoPlots = False,
+    as_json: AsJson = False,
+    settings: Settings = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    resume: Resume = True,
+) -> None:
+    """Recompute a published study, beside its printed values."""
+    from fem.results.text import rows_to_show
+    from fem.studies.bar import Bar
+    from fem.studies.recipes import RECIPES
+
+    if name is None:
+        listed = {name: recipe.__doc__ for name, recipe in RECIPES.items()}
+        return terminal.show_json(listed) if as_json else terminal.show_table(listed.items())
+    folder = results_folder(out, Path(name), "study")
+    result = fem.study(
+        name,
+        site,
+        settings or (),
+        folder,
+        plots=not no_plots,
+        resume=resume,
+        workers=workers,
+        scheduler=scheduler,
+        watcher=Bar(log=True),
+    )
+    for title, table in result.findings.printed_tables.items():
+        if table and not as_json:
+            terminal.show(title.replace("-", " ").capitalize())
+            terminal.show_table(rows_to_show(table), list(table))
+            terminal.show()
+    return conclude(result, folder, as_json)

@@ -1,0 +1,14 @@
+"""The published studies, one to a file."""
+
+from fem.studies.recipe import Recipe
+from fem.studies.recipes.excavations import Excavations
+from fem.studies.recipes.minimum_pressure import MinimumPressure
+from fem.studies.recipes.slipline_tables import SliplineTables
+from fem.studies.recipes.springs_above import SpringsAbove
+from fem.studies.recipes.springs_below import SpringsBelow
+from fem.studies.recipes.wedge_curves import FillHeight, HeelLength
+
+RECIPES: dict[str, type[Recipe]] = {
+    recipe.model_fields["analysis"].default: recipe
+    for recipe in (Excavations, SpringsBelow, SpringsAbove, MinimumPressure, FillHeight, HeelLength, SliplineTables)
+}
