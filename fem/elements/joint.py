@@ -48,12 +48,13 @@ class Joints(Block):
         self.along: Floats = self.normal[:, ::-1] * [1, -1]
         axes = np.stack([-self.normal, self.along], axis=1)
         self._T = np.concatenate([axes, -axes], axis=2)  # from displacements to closing and slip
-        self._excess: Floats = np.zeros(len(self.length))
+        self._excess, self._last_way = np.zeros((2, len(self.length)))
 
     def set_contact(self, contact: Contact) -> None:
         self.contact = contact
 
     def begin_step(self) -> None:
+        self._last_way = 0 * self.length
         if self.excess_pressure:
             self._excess = self.excess_pressure()
 
@@ -81,11 +82,17 @@ class Joints(Block):
         self._D[:, 0, 0] = kn * ~is_open
         self._D[:, 1, 1] = ks * ~slides
         self._D[:, 1, 0] = slides * np.sign(if_stuck) * gain * kn
+        self._way, self._overshoot = np.sign(if_stuck) * slides, (strength, if_stuck)
         self.symmetric = not self._D[:, 1, 0].any()
         self._trial = {"pressure": if_closed, "shear": shear, "slip": self.state["slip"] + slip}
         return self.length[:, None] * (pressure[:, None] * self._T[:, 0] + shear[:, None] * self._T[:, 1])
 
     def tangent(self) -> Floats:
+        # A point that slid one way in the last iteration and the other way in this one probably sticks.
+        # With no stiffness it would go on leaping to and fro; its secant brings it to rest between.
+        flipped, (strength, if_stuck) = self._way * self._last_way < 0, self._overshoot
+        self._D[flipped, 1, 1] = (self.contact.ks * strength)[flipped] / np.abs(if_stuck[flipped])
+        self._last_way = self._way
         return self._matrices(self._D + _TANGENT_FLOOR * self._soft())
 
     def elastic(self) -> Floats:
@@ -102,4 +109,4 @@ class Joints(Block):
         return self._T.swapaxes(1, 2) @ (self.length[:, None, None] * D) @ self._T
 
     def commit(self) -> None:
-        self.state = self._trial
+        self.state, self._last_way = self._trial, 0 * self._way

@@ -139,6 +139,8 @@ class LoadCurve:
     """Of the stage's load."""
     displacement: Floats
     """The largest since the stage began, in m."""
+    force: Floats
+    """The reaction along the displacements that the stage prescribes, in kN/m; zero if it has none."""
 
 
 class Seepage(NamedTuple):

@@ -6,6 +6,7 @@ converges. Either the force in them dies away, or it does not however far the bo
 is told by the movement, not by a count of iterations.
 """
 
+import logging
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,10 @@ from fem.solver.linear import dot, norm
 from fem.solver.newton import newton
 from fem.solver.system import System
 
+_log = logging.getLogger(__name__)
+
 _MOST_ITERATIONS = 5000
-_FAR = 30
+_NEAR = 5
 """Times the elastic movement under the whole load. Nothing nearer is taken for a collapse."""
 
 
@@ -38,21 +41,18 @@ def farthest(displacement: Floats) -> float:
 def relax(system: System, external: Floats, guess: Floats, allowed: float, elastic_movement: float) -> Rest:
     """Creep under `external` until the dashpots carry no more than `allowed`. The held part of `guess` is imposed."""
     free, last_iteration = system.free, system.iterations + _MOST_ITERATIONS
-    watch = _RunawayWatch(system, max(_FAR * elastic_movement, 1e-3 * system.size))
-    total, viscosity = np.zeros_like(guess), 0.03
+    watch = _RunawayWatch(system, elastic_movement)
+    total, viscosity, wary = np.zeros_like(guess), 0.03, 0
     internal = system.trial(guess)
     carried = norm((external - internal)[:free])
     for _ in range(_MOST_ITERATIONS):
-        step = newton(system, external, guess, max(0.2 * carried, 0.5 * allowed), viscosity, patience=3)
-        if TRACE:
-            print(
-                f"   relax eta={viscosity:.2g} ok={step.converged} it={step.iterations} R/allowed={norm((external - step.internal)[:free]) / allowed:.3g} u={farthest(system.equations.spread(total)):.4g}"
-            )
+        step = newton(system, external, guess, max(carried, allowed) / 2, viscosity)
+        _log.debug("creep at viscosity %.2g, %.3g tolerances out: %s", viscosity, carried / (allowed or 1), step)
         if system.iterations > last_iteration or viscosity > 1e6:
             break
         if not step.converged:
-            viscosity *= 4
-            guess = np.concatenate([guess[:free] / 4, guess[free:]]) if total.any() else guess
+            viscosity, wary = 3 * viscosity, 3
+            guess = guess / 3 if total.any() else guess
             continue
         system.commit()
         total, internal = total + step.increment, step.internal
@@ -63,33 +63,33 @@ def relax(system: System, external: Floats, guess: Floats, allowed: float, elast
         if watch.has_run_away(total, left_over):
             return Rest("collapse", total, internal)
         easing = 4 if step.iterations <= 2 else 2 if step.iterations <= 4 else 1
-        viscosity = max(viscosity / easing, 1e-10)
-        guess = system.with_held(step.increment[:free] * min(carried / before, 1.0)) * (not guess[free:].any())
+        viscosity, wary = max(viscosity / easing ** (0.25 if wary > 0 else 1), 1e-10), wary - 1
+        speed = 0.0 if guess[free:].any() else min(carried / before, 1.0)
+        guess = system.with_held(speed * step.increment[:free])
     return Rest("not-converged", total, internal)
 
 
 class _RunawayWatch:
     """Follows the force that drives the creep, to see whether it would ever be spent."""
 
-    def __init__(self, system: System, far: float) -> None:
-        self._system, self._far = system, far
-        self._path: list[tuple[float, Floats]] = []
+    def __init__(self, system: System, elastic_movement: float) -> None:
+        self._system, self._near = system, max(_NEAR * elastic_movement, 2e-3 * system.size)
+        self._steps = 0
+        self._path: list[tuple[float, int, Floats]] = []
 
     def has_run_away(self, total: Floats, left_over: Floats) -> bool:
+        self._steps += 1
         distance = farthest(self._system.equations.spread(total))
         if not self._path or distance > 1.2 * self._path[-1][0]:
-            self._path.append((distance, left_over))
-        earlier = [point for point in self._path if point[0] <= distance / 2]
-        if distance < self._far or not earlier:
+            self._path.append((distance, self._steps, left_over))
+        halfway = [point for point in self._path if point[0] <= distance / 2]
+        if distance < self._near or not halfway:
             return False
-        then, force_then = earlier[-1]
+        then, steps_then, force_then = halfway[-1]
+        if distance < 10 * self._near and self._steps - steps_then < 4:
+            return False  # while it gathers speed it is cheap to follow, and may yet close a gap
         movement = total[: self._system.free]
         drive, drive_then = dot(left_over, movement), dot(force_then, movement)
         # At the rate at which the drive has fallen, it would last for a further drive / rate.
         rate = (drive_then - drive) / (distance - then)
         return drive > 0 and drive > rate * max(self._system.size / 2, 10 * distance)
-
-
-import os
-
-TRACE = os.environ.get("TRACE")

@@ -1,6 +1,7 @@
 """Strength reduction: the factor by which soil and joints can be weakened before the body runs away."""
 
 import functools
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,9 +9,11 @@ import numpy as np
 
 from fem.model.arrays import Floats
 from fem.results.result import Status
-from fem.solver.relaxation import TRACE, farthest
+from fem.solver.relaxation import farthest
 from fem.solver.stepping import Stepper, elastic_movement
 from fem.solver.system import System
+
+_log = logging.getLogger(__name__)
 
 MOST = 20.0
 """The search ends here if nothing has failed."""
@@ -43,8 +46,7 @@ def reduce_strength(
     while factor < MOST and (ceiling is None or ceiling > factor * (1 + _RESOLUTION)):
         target = min(factor * (1 + growth), MOST) if ceiling is None else (factor + ceiling) / 2
         weaken(target)
-        if TRACE:
-            print(f" factor {factor:.4f} -> {target:.4f}")
+        _log.debug("factor from %.4f to %.4f", factor, target)
         rest = stepper.step(external, np.zeros_like(external), allowed, may_cut=False)
         assert rest is not None
         if rest.status == "ok":

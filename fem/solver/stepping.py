@@ -1,6 +1,7 @@
 """Carrying a body through one stage, in steps that are cut and grown as needed."""
 
 import functools
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -8,16 +9,18 @@ import numpy as np
 
 from fem.model.arrays import Floats
 from fem.results.result import Status
-from fem.solver.linear import norm
+from fem.solver.linear import dot, norm
 from fem.solver.newton import newton
-from fem.solver.relaxation import TRACE, Rest, farthest, relax
+from fem.solver.relaxation import Rest, farthest, relax
 from fem.solver.system import System
+
+_log = logging.getLogger(__name__)
 
 _CUTS = 2
 """Halvings of a step before dashpots are brought in."""
 _RESOLUTION = 1 / 200
 """Of the stage's load: how closely a collapse is bracketed."""
-_ON_THE_WAY = 100
+_ON_THE_WAY = 50
 """Steps before the last may miss equilibrium by so many tolerances: the next step takes up what they leave."""
 
 
@@ -29,6 +32,8 @@ class Outcome:
     fractions: list[float] = field(default_factory=lambda: [0.0])
     movements: list[float] = field(default_factory=lambda: [0.0])
     """The greatest since the stage began, at each of `fractions`."""
+    pushes: list[float] = field(default_factory=list)
+    """The force along the imposed movements, likewise."""
     reactions: Floats = field(default_factory=lambda: np.zeros(0))
     """By unknown. On the free ones it is the force out of balance."""
     load: float = 0.0
@@ -40,11 +45,11 @@ class Outcome:
 
     def followed_by(self, more: "Outcome") -> "Outcome":
         """This stage, after a further redistribution under its whole load."""
-        fractions = self.fractions if more.status == "ok" else [*self.fractions, more.fractions[-1]]
-        movements = (
-            self.movements if more.status == "ok" else [*self.movements, self.movements[-1] + more.movements[-1]]
-        )
-        return replace(more, fractions=fractions, movements=movements, load=max(self.load, more.load))
+        curve = {"fractions": self.fractions, "movements": self.movements, "pushes": self.pushes}
+        if more.status != "ok":
+            lasts = (more.fractions[-1], self.movements[-1] + more.movements[-1], more.pushes[-1])
+            curve = {name: [*values, last] for (name, values), last in zip(curve.items(), lasts, strict=True)}
+        return replace(more, load=max(self.load, more.load), **curve)  # type: ignore[arg-type]
 
 
 class Stepper:
@@ -60,8 +65,7 @@ class Stepper:
         system.begin_step()
         if self._failures <= _CUTS:
             attempt = newton(system, external, guess, allowed)
-            if TRACE:
-                print(f"  newton ok={attempt.converged} it={attempt.iterations}")
+            _log.debug("Newton %s", attempt)
             if attempt.converged:
                 system.commit()
                 self._failures = max(self._failures - 1, 0) if attempt.iterations <= 4 else self._failures
@@ -91,8 +95,8 @@ def solve_stage(
     external: Floats,
     imposed: Floats | None = None,
     *,
+    tolerance: float,
     steps: int = 1,
-    tolerance: float = 1e-5,
     least_load: float = 0.0,
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Outcome:
@@ -101,48 +105,31 @@ def solve_stage(
     So soil that has been removed, or weakened, lets go of its load gradually. Equilibrium is met to `tolerance` of the
     stage's load, or of `least_load` if that is more.
     """
-    free, origin = system.free, system.displacement
-    system.begin_step()
-    start = system.internal_forces()
-    system.commit()
-    internal = start.copy()
-    start[free:] = external[free:]  # a load on a held unknown goes straight into its reaction
-    change = external - start
-    push, rate = change[:free], np.zeros_like(change)
-    if imposed is not None and imposed[free:].any():
-        rate[free:] = imposed[free:]
-        push = push - system.equations.matrix(system.elastic) @ rate
-    rate[:free] = system.solve_elastic(push)
-    system.iterations += 1
-    imposed_rate = rate[free:].copy()
-    outcome = Outcome(reactions=internal - start, load=norm(change[:free]))
-    rounding = 1e-11 * max(norm(start), norm(external))
-    stepper = Stepper(system, functools.cache(lambda: elastic_movement(system, external, change, start)))
-
+    ramp = _Ramp(system, external, imposed)
+    outcome = Outcome(reactions=ramp.internal - ramp.forces(0.0))
+    stepper = Stepper(system, functools.cache(lambda: elastic_movement(system, external, ramp.change, ramp.internal)))
+    origin, least_load = system.displacement, max(least_load, ramp.rounding / tolerance)
+    rate = ramp.elastic_rate()
+    outcome.load = ramp.load(system.trial(rate / steps) if ramp.moves else ramp.internal)
+    outcome.pushes.append(ramp.push(outcome.reactions))
     fraction, step, ceiling = 0.0, 1 / steps, None
     while fraction < 1:
         target = _next_target(fraction, step, ceiling)
-        forces, guess = start + target * change, (target - fraction) * rate
-        guess[free:] = (target - fraction) * imposed_rate
-        if imposed_rate.any():  # the load is whatever the imposed movement calls up
-            called_up = (system.trial(guess) - internal)[free:][imposed_rate != 0]
-            outcome.load = max(norm(change[:free]), norm(called_up))
-        allowed = tolerance * max(outcome.load, least_load) * (1 if target == 1 else _ON_THE_WAY) + rounding
-        if TRACE:
-            print(f" step {fraction:.4f} -> {target:.4f}")
-        rest = stepper.step(forces, guess, allowed, may_cut=ceiling is None)
+        forces, load = ramp.forces(target), max(outcome.load, least_load)
+        allowed = load * (tolerance if target == 1 or ceiling else min(_ON_THE_WAY * tolerance, 5e-3))
+        _log.debug("load from %.4f to %.4f", fraction, target)
+        rest = stepper.step(forces, (target - fraction) * rate, allowed, may_cut=ceiling is None)
         if rest is None:
             step = (target - fraction) / 2
         elif rest.status == "ok":
-            rate, fraction = rest.increment / (target - fraction), target
+            rate[: system.free], fraction = rest.increment[: system.free] / (target - fraction), target
             step = 1 / steps if stepper.is_creeping else min(1.5 * step, 1 / steps)
             ceiling = None if ceiling == fraction else ceiling
+            outcome.reactions, outcome.load = rest.internal - forces, ramp.load(rest.internal)
+            outcome.out_of_balance = norm(outcome.reactions[: system.free]) / (load or 1)
             outcome.fractions.append(fraction)
             outcome.movements.append(farthest(system.displacement - origin))
-            outcome.reactions = rest.internal - forces
-            outcome.out_of_balance = norm(outcome.reactions[:free]) / (
-                max(outcome.load, least_load) + rounding / tolerance or 1
-            )
+            outcome.pushes.append(ramp.push(outcome.reactions))
             progress(fraction)
         elif target - fraction > _RESOLUTION:
             ceiling = target
@@ -150,6 +137,39 @@ def solve_stage(
             outcome.status, outcome.mechanism = rest.status, system.equations.spread(rest.increment)
             break
     return outcome
+
+
+class _Ramp:
+    """A stage's forces and imposed movements, from none of its change to all of it."""
+
+    def __init__(self, system: System, external: Floats, imposed: Floats | None) -> None:
+        self._system, self._external, free = system, external, system.free
+        system.begin_step()
+        self.internal = system.internal_forces()
+        system.commit()  # stresses beyond a strength that has just been lowered are brought back to it
+        self.change = system.with_held((external - self.internal)[:free])
+        self.rounding = 1e-11 * max(norm(self.internal), norm(external))
+        self._imposed = np.zeros_like(external) if imposed is None else imposed * (np.arange(len(imposed)) >= free)
+        self.moves = bool(self._imposed.any())
+
+    def forces(self, fraction: float) -> Floats:
+        return self._external - (1 - fraction) * self.change
+
+    def elastic_rate(self) -> Floats:
+        """The whole stage's increment, if nothing were to yield."""
+        system, forces = self._system, self.change[: self._system.free]
+        if self.moves:
+            forces = forces - system.equations.matrix(system.elastic) @ self._imposed
+        system.iterations += 1
+        return system.with_held(system.solve_elastic(forces)) + self._imposed
+
+    def load(self, internal: Floats) -> float:
+        """The size of the change of forces, or of the forces that the imposed movements have called up."""
+        return max(norm(self.change), norm((internal - self.internal)[self._imposed != 0]))
+
+    def push(self, reactions: Floats) -> float:
+        """The force along the imposed movements."""
+        return dot(reactions, np.sign(self._imposed))
 
 
 def _next_target(fraction: float, step: float, ceiling: float | None) -> float:

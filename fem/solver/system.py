@@ -89,13 +89,18 @@ class System:
     def internal_forces(self) -> Floats:
         return self.trial(np.zeros(self.equations.count))
 
-    def factor_tangent(self, viscosity: float = 0.0) -> Solve:
-        """For the last trial."""
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether the tangent of the last trial is."""
+        return all(block.symmetric for block in self._active)
+
+    def solve_tangent(self, forces: Floats, viscosity: float = 0.0) -> Floats:
+        """The further increment that would add these forces to those of the last trial."""
         self.iterations += 1
         values = self.equations.values([block.tangent() for block in self._active])
         if viscosity:
             values += viscosity * self.dashpots.data
-        return self._linear.factor(values, symmetric=all(block.symmetric for block in self._active))
+        return self._linear.factor(values, self.is_symmetric)(forces)
 
     def commit(self) -> None:
         """Accept the last trial."""

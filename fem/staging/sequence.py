@@ -93,5 +93,5 @@ def outcome_entries(outcome: Outcome) -> dict[str, Any]:
         "status": outcome.status,
         "load_fraction": outcome.fractions[-1],
         "out_of_balance": outcome.out_of_balance,
-        "load_curve": LoadCurve(np.array(outcome.fractions), np.array(outcome.movements)),
+        "load_curve": LoadCurve(np.array(outcome.fractions), np.array(outcome.movements), np.array(outcome.pushes)),
     }

@@ -29,7 +29,7 @@ def made_up_stage(name, size):
         supports={"S1": 10 * size},
         beams={"wall": BeamProfile(0 * depth, -depth, depth, *[size * depth] * 5)},
         wall=WallProfile(depth, *[size * depth] * 8),
-        load_curve=LoadCurve(np.array([0.5, 1]), np.array([0.1, size])),
+        load_curve=LoadCurve(np.array([0.5, 1]), np.array([0.1, size]), np.zeros(2)),
         seepage=Seepage(1e-6, uplift=float("inf")),
         springs={"depth (m)": depth, "rule": ["a", "b", None, "d"]},
         fields=fields,

@@ -45,7 +45,7 @@ def made_up_stage(name, dig):
         wall=WallProfile(depth, 1e-3 * bulge, 50 * bulge, np.gradient(50 * bulge), *[depth] * 3, 0 * depth, 0 * depth),
         factor_of_safety=1.5,
         safety_curve=SafetyCurve(np.array([1, 1.4, 1.5]), np.array([0, 0.01, 0.1])),
-        load_curve=LoadCurve(np.array([0.25, 0.5, 1]), np.array([0.001, 0.003, 0.01])),
+        load_curve=LoadCurve(np.array([0.25, 0.5, 1]), np.array([0.001, 0.003, 0.01]), np.zeros(3)),
         fields=fields,
     )
 
