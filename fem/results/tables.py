@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _NAMES_BY_UNIT = {
     "m": "depth deflection x y distance length ux uy slip gap displacement",
-    "kN/m": "shear axial fx fy",
+    "kN/m": "shear axial fx fy force",
     "kN·m/m": "moment",
     "kPa": "pressure water pressure_back pressure_front water_back water_front sxx syy szz sxy pore_pressure",
 }

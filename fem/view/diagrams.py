@@ -50,6 +50,8 @@ def charts_of(result: StagedResult) -> dict[str, Chart]:
         drawers["safety"] = _safety
     if any(map(_has_curved_path, result.reached)):
         drawers["load"] = _load
+    if any(stage.load_curve and stage.load_curve.force.any() for stage in result.reached):
+        drawers["reaction"] = _reaction
     return {name: functools.partial(drawer, result) for name, drawer in drawers.items()}
 
 
@@ -209,6 +211,15 @@ def _safety(result: StagedResult, figure: Figure) -> None:
     _legend(figure, axes)
 
 
+def _reaction(result: StagedResult, figure: Figure) -> None:
+    figure.set_size_inches(9, 4)
+    axes = figure.add_subplot(xlabel="Share of the prescribed displacement (%)", ylabel="Reaction along it (kN/m)")
+    for stage, style in _styles(result.reached).items():
+        if (curve := stage.load_curve) and curve.force.any():
+            axes.plot(100 * curve.fraction, curve.force, ".-", **style)
+    _legend(figure, axes)
+
+
 def _load(result: StagedResult, figure: Figure) -> None:
     figure.set_size_inches(9, 4)
     axes = figure.add_subplot(
@@ -216,5 +227,5 @@ def _load(result: StagedResult, figure: Figure) -> None:
     )
     for stage, style in _styles(result.reached).items():
         if curve := stage.load_curve:
-            axes.plot(1000 * np.append(0, curve.displacement), 100 * np.append(0, curve.fraction), ".-", **style)
+            axes.plot(1000 * curve.displacement, 100 * curve.fraction, ".-", **style)
     _legend(figure, axes)
