@@ -113,6 +113,7 @@ def _wall_profile(site: Site, now: Situation, stage: StageResult) -> WallProfile
     upper, lower = beam.shear[::2].reshape(-1, 2).T
     shear = np.column_stack([upper + end_load[:, 0], (upper + lower) / 2, lower - end_load[:, 2]])
     ends = [0, 1, 1, 2]
+    water_back, water_front = _straightened(water_back), _straightened(water_front)
     return Stations(depths, jumps(site)).profile(
         deflection=-beam.ux,
         moment=beam.moment,

@@ -21,12 +21,14 @@ class Restraints:
         self.groups: list[str] = []
         self._owner = np.full((node_count, PER_NODE), -1)
         self._target = np.full((node_count, PER_NODE), np.nan)
+        self._is_driven = np.zeros((node_count, PER_NODE), dtype=bool)
         self.moved: dict[str, Ints] = {}
         """The nodes of each displacement that this stage states."""
         for key, given in setup.displacements.items():
             for axis, value in enumerate((given.ux, given.uy)):
                 if value is not None:
                     nodes = self._hold(given.on, layout.boundary(given.on, key), "xy"[axis])
+                    self._is_driven[nodes, axis] |= value != 0
                     if setup.states(key):
                         self._move(nodes, axis, value, key)
         if model.fixities is None:
@@ -40,7 +42,9 @@ class Restraints:
             self.groups.append(name)
         nodes = self._layout.held_nodes(group)
         for axis in map("xyr".index, directions):
-            self._owner[nodes[self._owner[nodes, axis] < 0], axis] = self.groups.index(name)
+            # Where a jointed wall is driven past a fixity, the soil at their corner must be free to give way.
+            is_free = (self._owner[nodes, axis] < 0) & ~self._is_driven[self._layout.origin[nodes], axis]
+            self._owner[nodes[is_free], axis] = self.groups.index(name)
         return nodes
 
     def _move(self, nodes: Ints, axis: int, value: float, key: str) -> None:

@@ -86,12 +86,13 @@ class _Flow:
             head, supply = self._heads(np.where(drains, y, known), wetness)
             # An open face lets water out at the air's pressure, and lets none in.
             drained, drains = drains, is_open & np.where(drains, supply <= 0, head > y + 1e-9 * span)
-            is_steady = not is_unconfined or np.abs(head - before).max() <= 1e-4 * span
+            change = np.abs(np.maximum(head, y) - np.maximum(before, y)).max()  # suction loads nothing
+            is_steady = not is_unconfined or change <= 1e-4 * span
             if is_steady and (sweep > 50 or np.array_equal(drains, drained)):
                 return equations.spread(head), self._through_flow(known, supply)
             if is_unconfined:
                 share = max(0.5 * 0.97**sweep, 0.05)
-                wetness = [old + share * (new - old) for old, new in zip(wetness, self._wetness(head), strict=True)]
+                wetness = [old * (new / old) ** share for old, new in zip(wetness, self._wetness(head), strict=True)]
         raise InputError("the free surface does not settle; refine the mesh where it runs", self._key)
 
     def _heads(self, known: Floats, wetness: list[Floats]) -> tuple[Floats, Floats]:
@@ -113,12 +114,14 @@ class _Flow:
         return head, matrix @ head
 
     def _wetness(self, head: Floats) -> list[Floats]:
-        """Conductivity fades across the free surface over a fraction of a cell."""
+        """Conductivity fades across the free surface over a fraction of a cell. Its tail is exponential: with a sharp
+        end, water that trickles from a tight soil into an open one would never settle."""
         by_node, wetness = self._equations.spread(head), []
         for block, may_dry in zip(self._blocks, self._may_dry, strict=True):
             rise = by_node[block.rows] @ block.functions.T - block.points[..., 1]
             band = np.sqrt(block.volume.sum(axis=1, keepdims=True)) / 2
-            wetness.append(np.where(may_dry[:, None], (0.5 + rise / band).clip(_DRY_CONDUCTIVITY, 1), 1.0))
+            fading = np.exp(2 * np.minimum(rise / band, 0)) / 2 + np.maximum(rise / band, 0)
+            wetness.append(np.where(may_dry[:, None], fading.clip(_DRY_CONDUCTIVITY, 1), 1.0))
         return wetness
 
     def _through_flow(self, known: Floats, supply: Floats) -> float:
