@@ -7,6 +7,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fem.calibration.calibrating import calibrate as calibrate
+    from fem.calibration.result import Calibration as Calibration
     from fem.excavation.to_fe import to_fe as to_fe
     from fem.hooks import Analysis as Analysis
     from fem.hooks import LimitRule as LimitRule
@@ -68,6 +70,8 @@ if TYPE_CHECKING:
     from fem.studies.sweeping import sweep as sweep
 
 _HOMES = {
+    "calibration.calibrating": ["calibrate"],
+    "calibration.result": ["Calibration"],
     "excavation.to_fe": ["to_fe"],
     "hooks": ["Analysis", "LimitRule", "ModulusRule", "SurchargeRule", "hookimpl"],
     "materials.law": ["SoilModel", "SoilPoints"],

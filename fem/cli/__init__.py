@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from fem.cli import mesh, new, plugins, run, study, sweep, view
+from fem.cli import calibrate, mesh, new, plugins, run, study, sweep, view
 from fem.cli.errors import guarded
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
     new.new,
     run.run,
+    calibrate.calibrate,
     sweep.sweep,
     study.study,
     view.view,

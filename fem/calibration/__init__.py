@@ -1,0 +1,1 @@
+"""Fitting a spring wall to a finite-element run, or to readings from the site."""

@@ -1,0 +1,211 @@
+"""`fem.calibrate`: from a site and its data to a `Calibration`."""
+
+import contextlib
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fem.calibration import fe_fit, readings_fit, tables
+from fem.calibration.design import LEAST_RATIO, MOST_RATIO, correction
+from fem.calibration.direct import DirectReading
+from fem.calibration.forecast import Forecast
+from fem.calibration.readings import Readings, read_readings
+from fem.calibration.result import FILE, Calibration, Estimate
+from fem.calibration.trials import FitError, Trials
+from fem.model.errors import InputError
+from fem.model.site import Site, situations
+from fem.results import inputs
+from fem.results.result import Provenance
+from fem.results.saving import destination
+from fem.results.staged import StagedResult
+from fem.results.watcher import Watcher
+from fem.running import run
+
+_GOOD, _FAILED = 0.1, 0.5
+"""The worst error of a peak against finite elements: beyond the first the user is warned."""
+
+
+def calibrate(
+    site: Site,
+    result: StagedResult | None = None,
+    readings: str | Path | Sequence[str | Path] | None = None,
+    *,
+    out: str | Path | None = None,
+    plots: bool = True,
+    watcher: Watcher | None = None,
+) -> Calibration:
+    """Fit a site's springs to its finite-element `result`, which is computed if it is not given, or to `readings`.
+
+    With both, the fit to the readings starts from the fit to the result. A fit that fails is a result, with its status.
+    `out`, `plots` and `watcher` are as for `run`.
+    """
+    if not isinstance(site, Site):
+        raise InputError('only a site has springs to calibrate; give a model with analysis = "excavation"', "analysis")
+    paths = [readings] if isinstance(readings, str | os.PathLike) else list(readings or ())
+    watcher = watcher or Watcher()
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(_naming_the_file(site))
+        if not any(now.dig for now in situations(site)):
+            raise InputError("no stage digs, so there is nothing to fit; add one", "stages")
+        read = read_readings(list(map(Path, paths)), site) if paths else None
+        on_springs = site.changed({"method": "springs"}) if site.method == "fe" else site
+        target = None if out is None else stack.enter_context(destination(out, site, plots=plots, expected=[FILE]))
+        found = Calibration(model=site, calibrated=on_springs)
+        if result is not None or read is None:
+            before = run(on_springs)  # first, so that a fault in the springs costs no finite-element run
+            reference = _finite_elements(site, watcher) if result is None else _checked(result, site)
+            watcher.note("Fitting springs to the finite-element run")
+            found = _to_fe(found, on_springs, before, reference)
+        if read is not None and found.calibrated:
+            watcher.note(f"Fitting springs to {len(read.value)} readings")
+            found = _to_readings(Calibration(model=site, spring_runs=found.spring_runs), found.calibrated, read)
+        found = replace(found, provenance=Provenance.of(site), warnings=tuple(dict.fromkeys(found.warnings)))
+        if target:
+            if plots:
+                watcher.note("Drawing the pictures and the report")
+            target.finish(found)
+        return found
+
+
+@contextlib.contextmanager
+def _naming_the_file(site: Site) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.problem, error.key, error.file or site.source) from None
+
+
+def _finite_elements(site: Site, watcher: Watcher) -> StagedResult:
+    try:
+        by_elements = site.changed({"method": "fe"})
+    except InputError as error:
+        raise InputError(f"{error.problem}, or calibrate to readings instead of finite elements", error.key) from None
+    return run(by_elements, watcher=watcher)
+
+
+def _checked(result: StagedResult, site: Site) -> StagedResult:
+    if not (isinstance(result, StagedResult) and isinstance(result.model, Site) and result.model.method == "fe"):
+        raise InputError('the result to fit is not a site\'s finite-element run; run the site with method = "fe"')
+    theirs, ours = inputs.snapshot(result.model), inputs.snapshot(site)
+    for keys in (theirs, ours):  # leave out what finite elements do not read, and how finely they work
+        keys |= dict.fromkeys(("method", "title", "springs", "mesh", "solver"))
+        keys["wall"]["type"] = None
+        for part in (*keys["layers"], *keys["improvements"]):
+            part |= dict.fromkeys(("k", "Ka", "Kp", "N"))
+    if key := inputs.first_change(theirs, ours):
+        raise InputError("is not as it was in the finite-element run; run this site again", key)
+    if result.status == "interrupted":
+        raise InputError("the finite-element run was interrupted; finish it with --resume")
+    return result
+
+
+def _with_factors(site: Site, trials: Trials, values: Mapping[str, float]) -> Site:
+    factors = trials.parameters.factors(values)
+    return site.changed({"springs.factors": factors.model_dump(exclude_unset=True, exclude_none=True)})
+
+
+def _rounded(values: Mapping[str, float]) -> dict[str, float]:
+    return {name: float(f"{round(value, 6) + 0.0:.4g}") for name, value in values.items()}
+
+
+def _failed(found: Calibration, why: object) -> Calibration:
+    return replace(
+        found, status="not-converged", message=f"the fit failed: {why}. No {FILE} is written", calibrated=None
+    )
+
+
+def _to_fe(found: Calibration, site: Site, before: StagedResult, reference: StagedResult) -> Calibration:
+    found = replace(found, before=before, reference=reference, warnings=reference.warnings)
+    if reference.status != "ok":
+        why = f"the finite-element run does not finish, as {reference.message}"
+        return replace(_failed(found, why), status=reference.status)
+    trials, target = Trials(site), reference.stages
+    direct = DirectReading(site, trials.rules, target)
+    error = {"before": fe_fit.errors(before.stages, target)}
+    found = replace(found, error=error, _tables={"direct": direct.by_stage, "direct-by-depth": direct.by_depth})
+    try:
+        vector, design = fe_fit.fit_to_fe(trials, target, direct.factors)
+    except FitError as why:
+        return _failed(found, why)
+    values, given = _rounded(trials.parameters.values(vector) | design), site.springs.factors.model_dump()
+    calibrated = _with_factors(site, trials, values)
+    after, given = run(calibrated), given | trials.parameters.given()
+    found = replace(
+        found,
+        calibrated=calibrated,
+        after=after,
+        factors={name: Estimate(value, given[name], direct.factors.get(name)) for name, value in values.items()},
+        error=error | {"after": fe_fit.errors(after.stages, target)},
+        spring_runs=trials.runs + 2,
+        _methods=[
+            "Moduli and beta were read from the finite-element run, and the factors then fitted within bounds, by "
+            "least squares, to its deflections, moments and support forces in every stage."
+        ],
+    )
+    for name, worst in found.error["after"].items():
+        if worst is None or worst > _FAILED:
+            return _failed(found, after.message or f"the nearest springs miss a stage's peak {name} by {worst:.0%}")
+    doubts = [*_fe_doubts(found, after, reference), *_bound_doubts(trials.parameters.at_a_bound(vector))]
+    return replace(found, warnings=(*found.warnings, *after.warnings, *doubts))
+
+
+def _fe_doubts(found: Calibration, after: StagedResult, reference: StagedResult) -> Iterator[str]:
+    for name, worst in found.error["after"].items():
+        if worst and worst > _GOOD:
+            yield f"The fitted springs still miss a stage's peak {name} by {worst:.0%}; see the table of peaks"
+    for name, ratio in tables.design_ratios(after, reference).items():
+        if not LEAST_RATIO <= ratio <= MOST_RATIO:
+            mend = f"; design it for {abs(reference.design_forces[name]):.4g} kN/m" if ratio < 1 else ""
+            yield f"The design force of '{name}' is {ratio:.2f} times its finite-element peak{mend}"
+
+
+def _bound_doubts(names: Sequence[str]) -> Iterator[str]:
+    if names:
+        yield f"The fit stopped at the bound of {', '.join(names)}: it makes up for something that springs lack"
+
+
+def _to_readings(found: Calibration, site: Site, readings: Readings) -> Calibration:
+    trials = Trials(site, supports_in_doubt=True)
+    parameters, own = trials.parameters, site.springs.factors
+    error = {"before": readings_fit.errors(readings, trials.run(parameters.vector()))}
+    found = replace(found, before=run(site), error=error, warnings=readings.warnings, _readings=readings)
+    try:
+        fit = readings_fit.ReadingsFit(trials, readings)
+    except FitError as why:
+        return _failed(found, why)
+    values, forecast = _rounded(parameters.values(fit.vector)), Forecast(trials, fit)
+    given, intervals, undetermined = parameters.given(), fit.intervals(), fit.undetermined()
+
+    # Readings may raise the allowances in a design force, but a few of them are no ground to lower one.
+    carried: dict[str, float] = {}
+    for name, force in zip(readings.support, readings.value.tolist(), strict=True):
+        carried |= {name: max(force, carried.get(name, 0.0))} if name else {}
+    design = correction(trials.run(fit.vector), carried, [max(values.get("arching", 0.0), own.arching)])
+    design["design_force"] = max(design.get("design_force", 1.0), own.design_force)
+    calibrated = _with_factors(site, trials, values | _rounded(design))
+    after = run(calibrated)
+
+    doubts = [*fit.doubts(), *forecast.doubts(), *_bound_doubts(parameters.at_a_bound(fit.vector))]
+    if undetermined:
+        doubts.append(f"The readings cannot determine {', '.join(undetermined)}; these lean on the site's own values")
+    return replace(
+        found,
+        status=after.status,
+        message=after.message and f"on the fitted springs, {after.message}",
+        calibrated=calibrated,
+        after=after,
+        factors={
+            name: Estimate(value, given[name], None, *intervals[name], name not in undetermined)
+            for name, value in values.items()
+        },
+        error=error | {"after": readings_fit.errors(readings, trials.run(fit.vector))},
+        warnings=(*found.warnings, *after.warnings, *doubts),
+        spring_runs=found.spring_runs + trials.runs + 2,
+        _forecast=forecast.stages,
+        _tables={"residuals": tables.residuals(site, readings, fit.fitted)},
+        _methods=[
+            "The factors are the most probable, given the readings and a wide prior about the site's own values. The "
+            "scatter is estimated from the residuals; intervals and bands are at 95%."
+        ],
+    )

@@ -1,0 +1,30 @@
+"""Correcting design forces, so that none falls short of what its support is known to carry."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fem.calibration.trials import Trial
+from fem.excavation.wall import peak_forces
+
+LEAST_RATIO, MOST_RATIO = 0.95, 1.3
+"""Of a design force to the finite-element peak. Beyond these, the user is told."""
+_SLIGHT = 0.1
+"""Of the greatest force. A support that carries less does not set the factor for all."""
+_MOST_FACTOR = 2.5
+
+
+def correction(trial: Trial, known: Mapping[str, float], archings: list[float]) -> dict[str, float]:
+    """The `arching`, of those given, and the `design_force` that cover the known forces with the least to spare."""
+    peaks, greatest = peak_forces(trial.stages), max(known.values(), default=0.0)
+    names = [name for name, force in known.items() if force > _SLIGHT * greatest and peaks.get(name, 0.0) > 0]
+    if not names:
+        return {"arching": archings[0]}
+    own, arched, needed = (np.array([each[name] for name in names]) for each in (peaks, trial.arched[-1], known))
+    ratios = (own + np.outer(archings, arched)) / needed
+    least, most = ratios.min(axis=1), ratios.max(axis=1)
+    # Where covering the last support in full would overdo another, come as near as the two limits allow.
+    factors = np.clip((MOST_RATIO - 0.01) / most, (LEAST_RATIO + 0.01) / least, 1 / least).clip(1, _MOST_FACTOR)
+    # Of two that spare alike, prefer the one that explains more by arching.
+    best = int(np.argmin(factors * (most + 0.3) + 3 * np.maximum(1 - factors * least, 0)))
+    return {"arching": archings[best], "design_force": float(factors[best])}

@@ -1,0 +1,92 @@
+"""Springs read straight from a finite-element run: change of pressure over change of deflection, and beta."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fem.calibration.parameters import MODULI
+from fem.excavation.faces import Conditions, first_digs
+from fem.excavation.spring_rules import FaceSprings, SpringRules
+from fem.model.arrays import Floats
+from fem.model.site import Site, SpringFactors, situations
+from fem.results.stage import StageResult
+
+_MOVED = 0.1
+"""Of a stage's greatest movement. Where the wall moves less, the quotient is noise."""
+_ZONES = dict(
+    zip(MODULI, ("behind, above base", "behind, below base", "front, upper half", "front, lower half"), strict=True)
+)
+
+
+class DirectReading:
+    """`by_stage` and `by_depth` are tables; `factors` are the same readings over the rules' values."""
+
+    def __init__(self, site: Site, rules: SpringRules, stages: Sequence[StageResult]) -> None:
+        self._rules, self._points = rules, rules.points
+        self.by_stage: dict[str, list[Any]] = defaultdict(list)
+        self.by_depth: dict[str, list[Any]] = defaultdict(list)
+        self._ratios: dict[str, list[float]] = defaultdict(list)
+        points, unbroken = self._points, np.zeros(len(rules.points.depth), dtype=bool)
+        called_up, deflection = np.zeros((2, len(unbroken))), np.zeros(len(unbroken))
+        for stage, now, first in zip(stages, situations(site), first_digs(site), strict=True):
+            wall = stage.wall
+            assert wall
+            conditions = Conditions(now, first, unbroken)
+            back, front, strips = rules.of(conditions, SpringFactors())
+            behind = points.sample(wall.depth, wall.pressure_back - wall.water_back) - strips
+            in_front = points.sample(wall.depth, wall.pressure_front - wall.water_front)
+            # Digging and surcharge change the pressure on a wall that is held still; only the rest is a spring's.
+            called_up_before, called_up = called_up, np.array([back.at_rest - behind, in_front - front.at_rest])
+            deflection_before, deflection = deflection, points.sample(wall.depth, wall.deflection)
+            changes, moved = called_up - called_up_before, deflection - deflection_before
+            lower = points.depth > (now.dig + site.wall.length) / 2
+            zones = (~front.in_soil, front.in_soil, front.in_soil & ~lower, front.in_soil & lower)
+            self.by_stage["stage"].append(stage.name)
+            for name, zone in zip(MODULI, zones, strict=True):
+                face, pressure, change = (back, behind, changes[0]) if "back" in name else (front, in_front, changes[1])
+                moves = zone & (np.abs(moved) > max(_MOVED * np.abs(moved).max(), 1e-6))
+                self._read_modulus(stage.name, name, face, pressure, change * moves, moved * moves)
+            self._read_beta(conditions, back, behind)
+
+    @property
+    def factors(self) -> dict[str, float]:
+        """A modulus below zero is arching, which no spring can show. A pressure above the minimum tells nothing."""
+        medians = {name: float(np.median(ratios)) for name, ratios in self._ratios.items()}
+        return {name: min(ratio, 1.0) if name == "minimum" else ratio for name, ratio in medians.items() if ratio > 0}
+
+    def _read_modulus(
+        self, stage: str, name: str, face: FaceSprings, pressure: Floats, change: Floats, moved: Floats
+    ) -> None:
+        """The least-squares slope over a zone; for its factor, over the part that is within the limits."""
+        weight = self._points.length * moved
+        slope = float(weight @ change / (weight @ moved)) if moved.any() else None
+        self.by_stage[f"{_ZONES[name]} (kN/m³)"].append(slope)
+        weight = weight * ((pressure > face.values["minimum"]) & (pressure < face.values["maximum"]))
+        if (by_rule := weight @ (face.values["modulus"] * moved)) > 0:
+            self._ratios[name].append(float(weight @ change / by_rule))
+        listed = np.flatnonzero(moved[::2]) * 2
+        for heading, column in {
+            "stage": np.full(len(listed), stage),
+            "side": np.full(len(listed), name.partition("_")[0]),
+            "depth (m)": self._points.depth[listed],
+            "modulus read (kN/m³)": change[listed] / moved[listed],
+            "modulus by rule (kN/m³)": face.values["modulus"][listed],
+        }.items():
+            self.by_depth[heading] += column.tolist()
+
+    def _read_beta(self, conditions: Conditions, back: FaceSprings, pressure: Floats) -> None:
+        """Where the pressure has dropped most: p = beta Ka sigma_v - 2c sqrt(Ka), with Rankine's Ka."""
+        ground, drop = self._points.natural, (back.at_rest - pressure) * (back.sigma_v > 0)
+        at = int(drop.argmax())
+        has_dropped = bool(conditions.now.dig and drop[at] > 0)
+        root = np.tan(np.radians(45 - ground.phi[at] / 2))
+        beta = (pressure[at] + 2 * ground.c[at] * root) / (root**2 * back.sigma_v[at]) if has_dropped else None
+        self.by_stage["beta"].append(None if beta is None else float(beta))
+        self.by_stage["at depth (m)"].append(float(self._points.depth[at]) if has_dropped else None)
+        least = back.values["minimum"][at]
+        if has_dropped and 0 < least < np.inf:
+            raised = self._rules.of(conditions, SpringFactors(minimum=1.1)).back.values["minimum"][at]
+            if raised > least:
+                self._ratios["minimum"].append(float(1 + 0.1 * (pressure[at] - least) / (raised - least)))

@@ -1,0 +1,88 @@
+"""Fitting springs to a finite-element run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fem.calibration.design import correction
+from fem.calibration.parameters import MODULI
+from fem.calibration.trials import Search, Trial, Trials
+from fem.excavation.wall import peak_forces
+from fem.model.arrays import Floats
+from fem.results.stage import StageResult
+
+# The misfit that counts as one: each is a share of the peak of its own quantity.
+_PROFILE, _PEAK, _FORCE = 0.05, 0.025, 0.05
+_GROSS = 0.06
+"""Beyond this a peak's error counts with its square, so the worst stage is mended first."""
+_UNPROPPED = 0.3
+"""The weight of a stage without a support, in a site that has some."""
+_SLIGHT = 0.05
+"""Of the greatest peak of all stages: a smaller peak is measured against this."""
+_DEPTHS = 41
+_STEPS, _GAIN = 8, 0.01
+
+
+def judged(stages: Sequence[StageResult]) -> list[int]:
+    """The stages that have a support, or all if none has. One in which nothing has moved has no relative error."""
+    most = max(stage.max_deflection for stage in stages)
+    moved = [index for index, stage in enumerate(stages) if stage.max_deflection > 1e-3 * most]
+    return [index for index in moved if stages[index].supports] or moved
+
+
+def errors(stages: Sequence[StageResult], target: Sequence[StageResult]) -> dict[str, float | None]:
+    """The worst relative error of a stage's greatest deflection and moment; None for a wall that does not stand."""
+
+    def worst(peak: str) -> float | None:
+        if len(stages) < len(target):
+            return None
+        pairs = [(getattr(stages[index], peak), getattr(target[index], peak)) for index in judged(target)]
+        return max((abs(found / wanted - 1) for found, wanted in pairs if wanted), default=0.0)
+
+    return {"deflection": worst("max_deflection"), "moment": worst("max_moment")}
+
+
+class _Misfit:
+    """Profiles, peaks and support forces of every stage, against those of the target."""
+
+    def __init__(self, target: Sequence[StageResult], length: float) -> None:
+        self._target, self._depths = target, np.linspace(0, length, _DEPTHS)
+        self._profiles, self._peaks = self._measured(target)
+        self._is_judged = np.isin(range(len(target)), judged(target))[:, None]
+        floor = np.where(self._is_judged, _SLIGHT, _UNPROPPED) * self._peaks.max(axis=0)
+        self._scales = np.maximum(self._peaks, floor + 1e-12) / np.where(self._is_judged, 1, _UNPROPPED)
+        peaks = {name: abs(force) for name, force in peak_forces(target).items()}
+        least = 4 * _SLIGHT * max(peaks.values(), default=0.0) + 1e-9
+        self._force_scales = {name: max(force, least) for name, force in peaks.items()}
+
+    def _measured(self, stages: Sequence[StageResult]) -> tuple[Floats, Floats]:
+        walls = [stage.wall for stage in stages if stage.wall]
+        profiles = [[np.interp(self._depths, w.depth, values) for values in (w.deflection, w.moment)] for w in walls]
+        return np.array(profiles), np.array([[stage.max_deflection, stage.max_moment] for stage in stages])
+
+    def __call__(self, trial: Trial) -> Floats:
+        profiles, peaks = self._measured(trial.stages)
+        along = (profiles - self._profiles) * (1 / self._scales)[..., None] / _DEPTHS**0.5
+        at_peaks = (peaks - self._peaks) / self._scales
+        forces = [
+            (force - stage.supports[name]) / self._force_scales[name] / len(stage.supports) ** 0.5
+            for index, stage in enumerate(self._target)
+            for name, force in trial.forces(index).items()
+        ]
+        at_peaks *= np.minimum(np.hypot(1, self._is_judged * at_peaks / _GROSS), 4)
+        return np.concatenate([along.ravel() / _PROFILE, at_peaks.ravel() / _PEAK, np.array(forces) / _FORCE])
+
+
+def fit_to_fe(
+    trials: Trials, target: Sequence[StageResult], direct: dict[str, float]
+) -> tuple[Floats, dict[str, float]]:
+    """The best vector, and the correction of design forces that goes with it. `direct` are factors to start from."""
+    parameters = trials.parameters
+    read, given = parameters.vector(direct), parameters.vector()
+    centre = parameters.vector({name: factor for name, factor in direct.items() if name in MODULI})
+    search = Search(trials, len(target), _Misfit(target, trials.site.wall.length), centre)
+    vector = search.minimise([read, given], _STEPS, _GAIN)
+    archings = (
+        np.linspace(0, 3, 151).tolist() if "arching" in parameters.names else [trials.site.springs.factors.arching]
+    )
+    return vector, correction(trials.run(vector), peak_forces(target), archings)

@@ -1,0 +1,88 @@
+"""Every stage on the springs that fit the readings, with a band from what the readings leave in doubt."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.calibration.readings_fit import ReadingsFit, deflections
+from fem.calibration.trials import Trial, Trials
+from fem.model.arrays import Floats
+
+_DEPTHS = 61
+
+
+class Band(NamedTuple):
+    """The limits are NaN where the wall may not stand."""
+
+    best: Floats
+    lower: Floats
+    upper: Floats
+
+
+class StageForecast(NamedTuple):
+    name: str
+    is_read: bool
+    depth: Floats
+    deflection: Band
+    moment: Band
+    peaks: Band
+    """Of deflection, and of moment."""
+    supports: tuple[str, ...]
+    forces: Band
+
+
+class Forecast:
+    """The wall is run at both ends of each principal axis, and the changes to either side add in quadrature.
+
+    For a linear wall that is the usual propagation of errors; it also follows yielding that only later stages reach.
+    """
+
+    def __init__(self, trials: Trials, fit: ReadingsFit) -> None:
+        self._fit, self._best = fit, trials.run(fit.vector)
+        self._ends = [[trials.run(fit.vector + sign * axis) for sign in (-1, 1)] for axis in fit.axes()]
+        self._depth = np.linspace(0, trials.site.wall.length, _DEPTHS)
+        self.stages = [self._stage(index) for index in range(len(self._best.stages))]
+
+    def _stage(self, index: int) -> StageForecast:
+        depth, datum, best = self._depth, self._fit.readings.datum, self._best.stages[index]
+
+        def moments(trial: Trial) -> Floats:
+            wall = trial.stages[index].wall
+            assert wall
+            return np.interp(depth, wall.depth, wall.moment)
+
+        def peaks(trial: Trial) -> Floats:
+            stage = trial.stages[index]
+            assert stage.wall
+            return np.array([np.abs(deflections(stage, stage.wall.depth, datum)).max(), stage.max_moment])
+
+        deflection, moment = peaks(self._best)
+        forces = np.abs(list(self._best.forces(index).values()))
+        return StageForecast(
+            best.name,
+            index < self._fit.count,
+            depth,
+            self._band(index, lambda trial: deflections(trial.stages[index], depth, datum), deflection),
+            self._band(index, moments, moment),
+            self._band(index, peaks, np.array([deflection, moment])),
+            tuple(best.supports),
+            self._band(index, lambda trial: np.array(list(trial.forces(index).values())), forces.max(initial=0)),
+        )
+
+    def _band(self, index: int, measure: Callable[[Trial], Floats], peak: Floats | float) -> Band:
+        best = measure(self._best)
+        standing = [[measure(end) - best for end in ends if index < len(end.stages)] for ends in self._ends]
+        # A wall that cannot stand the stages already dug is ruled out; one that falls later is not.
+        if any(self._fit.count <= len(end.stages) <= index for ends in self._ends for end in ends):
+            return Band(best, np.nan * best, np.nan * best)
+        changes = [[0 * best, *pair, *(-change for change in pair if len(pair) == 1)] for pair in standing]
+        own = (self._fit.reach * self._fit.shortcoming() * peak) ** 2
+        below, above = (sum(side(each, axis=0) ** 2 for each in changes) + own for side in (np.min, np.max))
+        return Band(best, best - np.sqrt(below), best + np.sqrt(above))
+
+    def doubts(self) -> Iterator[str]:
+        for stage in self.stages:
+            if np.isnan(stage.peaks.upper).any():
+                yield f"Some springs that fit the readings collapse in '{stage.name}', so the band ends before it"
+                return

@@ -1,0 +1,110 @@
+"""The numbers that a fit may change: which a site has, their bounds, and what is believed of them beforehand."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fem.excavation.faces import Conditions, WallPoints, first_digs
+from fem.model.arrays import Floats
+from fem.model.site import Site, SpringFactors, situations
+
+_MOST_LAYERS = 4
+_LEAST_SHARE = 0.03
+"""Of the wall's length, for a layer to have a factor of its own."""
+_SHARED_SPREAD = 0.9
+"""The moduli of both faces come from one E, so they tend to be wrong together."""
+
+
+class Parameter(NamedTuple):
+    """`spread` is the standard deviation of its logarithm before the fit; for `arching`, of itself."""
+
+    name: str
+    least: float
+    most: float
+    spread: float
+
+
+MODULI = ("back_above", "back_below", "front", "front_toe")
+_PARAMETERS = (
+    *(Parameter(name, 0.02, 50, 0.7) for name in MODULI),
+    Parameter("first_dig", 0.1, 10, 0.5),
+    Parameter("minimum", 0.5, 1.5, 0.2),
+    Parameter("maximum", 0.5, 1.5, 0.2),
+    Parameter("strips", 0.2, 2, 0.4),
+    Parameter("supports", 0.05, 3, 0.6),
+    Parameter("arching", 0, 3, 0.7),
+)
+
+
+class Parameters:
+    """A site's factors as a vector: the logarithm of each, but `arching` itself, since it may be zero."""
+
+    def __init__(self, site: Site, points: WallPoints, *, supports_in_doubt: bool) -> None:
+        self._given = site.springs.factors
+        used = {name for stage in site.stages for name in stage.install}
+        supports = [support for support in site.supports if support.name in used]
+        two_sided = site.method == "springs"
+        dug_first = {first for first, now in zip(first_digs(site), situations(site), strict=True) if now.dig}
+        applies = {
+            "back_above": two_sided,
+            "back_below": two_sided,
+            "first_dig": len(dug_first) == 2,
+            "minimum": two_sided or site.springs.pressure == "minimum",
+            "strips": any(stage.strips for stage in site.stages),
+            # The ground around an anchor's grout gives way too.
+            "supports": any(supports_in_doubt or support.free_length for support in supports),
+            "arching": two_sided and any(support.type != "anchor" for support in supports),
+        }
+        self.all = [each for each in _PARAMETERS if applies.get(each.name, True)]
+        self.all += [Parameter(f"layers.{name}", 0.1, 10, 0.5) for name in _lesser_layers(site, points)]
+        self.names = [each.name for each in self.all]
+        self._is_linear = np.array([name == "arching" for name in self.names])
+        self.least = self._encoded([each.least for each in self.all])
+        self.most = self._encoded([each.most for each in self.all])
+        shared = _SHARED_SPREAD * np.isin(self.names, MODULI)
+        covariance = np.diag([each.spread**2 for each in self.all]) + np.outer(shared, shared)
+        self.spread: Floats = np.sqrt(np.diag(covariance))
+        self.prior: Floats = np.linalg.inv(np.linalg.cholesky(covariance))
+        """Turns a change of the vector into independent standard deviations."""
+
+    def _encoded(self, values: list[float]) -> Floats:
+        return np.where(self._is_linear, values, np.log(np.maximum(values, 1e-9)))
+
+    def given(self) -> dict[str, float]:
+        """The site's own values."""
+        given = self._given.model_dump() | {"front_toe": self._given.front_toe or self._given.front}
+        layers = self._given.layers
+        return {name: given.get(name, layers.get(name.removeprefix("layers."), 1.0)) for name in self.names}
+
+    def vector(self, changes: Mapping[str, float] | None = None) -> Floats:
+        """Of the site's own values with some changed, within the bounds."""
+        values = [(changes or {}).get(name, value) for name, value in self.given().items()]
+        return self._encoded(values).clip(self.least, self.most)
+
+    def values(self, vector: Floats) -> dict[str, float]:
+        return dict(zip(self.names, np.where(self._is_linear, vector, np.exp(vector)).tolist(), strict=True))
+
+    def factors(self, values: Mapping[str, float]) -> SpringFactors:
+        """The site's own, with these in their place."""
+        changes: dict[str, Any] = {name: value for name, value in values.items() if "." not in name}
+        layers = {name.removeprefix("layers."): value for name, value in values.items() if "." in name}
+        return self._given.model_copy(update=changes | ({"layers": self._given.layers | layers} if layers else {}))
+
+    def at_a_bound(self, vector: Floats) -> list[str]:
+        gaps = np.minimum(vector - self.least, self.most - vector) / self.spread
+        return [name for name, gap in zip(self.names, gaps, strict=True) if gap < 0.02 and name != "arching"]
+
+
+def _lesser_layers(site: Site, points: WallPoints) -> list[str]:
+    """The layers and improvements that touch most of the wall, but for the first, which the other factors serve."""
+    last = Conditions(list(situations(site))[-1], False, np.zeros(len(points.depth), dtype=bool))
+    touching = np.bincount(points.layer, points.length, len(points.names))
+    improved = np.bincount(points.ground("front", last).name, points.length, len(points.names))
+    touching[len(site.layers) :] = improved[len(site.layers) :]
+    lengths = dict.fromkeys(points.names, 0.0)
+    for name, length in zip(points.names, touching, strict=True):
+        lengths[name] += length
+    del lengths[max(points.names[: len(site.layers)], key=lengths.__getitem__)]
+    longest = sorted(lengths, key=lengths.__getitem__, reverse=True)[:_MOST_LAYERS]
+    return [name for name in lengths if name in longest and lengths[name] >= _LEAST_SHARE * site.wall.length]

@@ -1,0 +1,139 @@
+"""Fitting springs to readings: the likeliest factors, and how sure they are."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.special import stdtrit
+
+from fem.calibration import scatter
+from fem.calibration.readings import Readings
+from fem.calibration.trials import FitError, Search, Trial, Trials
+from fem.model.arrays import Floats
+from fem.results.stage import StageResult
+
+CONFIDENCE = 0.95
+_DETERMINED = 0.5
+"""A parameter is, if the readings have narrowed its spread to this share."""
+_POOR, _FAILED = {"deflection": 0.15, "force": 0.25}, {"deflection": 0.4, "force": 0.6}
+"""The root mean square of the residuals, over that of the readings."""
+_OUTLIER = 4.5
+
+
+def deflections(stage: StageResult, depths: Floats, datum: float | None) -> Floats:
+    """As the inclinometer would read them."""
+    assert stage.wall
+    own = np.interp(depths, stage.wall.depth, stage.wall.deflection)
+    return own if datum is None else own - np.interp(datum, stage.wall.depth, stage.wall.deflection)
+
+
+def predicted(readings: Readings, trial: Trial) -> Floats:
+    values = np.zeros(len(readings.value))
+    for index in np.unique(readings.stage).tolist():
+        here, forces = readings.stage == index, trial.forces(index)
+        values[here] = deflections(trial.stages[index], readings.depth[here], readings.datum)
+        rows = np.flatnonzero(here & readings.is_force)
+        values[rows] = [forces[readings.support[row]] for row in rows]
+    return values
+
+
+def errors(readings: Readings, trial: Trial) -> dict[str, float | None]:
+    """The worst relative error of a stage's greatest reading, in the stages that have a support (all, if none has)."""
+    found: dict[str, float | None] = {"deflection": None, "moment": None, "force": None}
+    if len(trial.stages) <= readings.stage.max():
+        return found
+    values = predicted(readings, trial)
+    for name, kind in (("deflection", ~readings.is_force), ("force", readings.is_force)):
+        read = np.unique(readings.stage[kind & (readings.value != 0)]).tolist()
+        stages = [index for index in read if trial.stages[index].supports] or read
+        rows = [kind & (readings.stage == index) for index in stages]
+        ratios = [np.abs(values[here]).max() / np.abs(readings.value[here]).max() for here in rows]
+        found[name] = max((abs(float(ratio) - 1) for ratio in ratios), default=None)
+    return found
+
+
+class ReadingsFit:
+    """The most probable factors, given the readings and a wide prior about the site's own; and their covariance."""
+
+    def __init__(self, trials: Trials, readings: Readings) -> None:
+        self.readings, self._parameters = readings, trials.parameters
+        self.count = int(readings.stage.max()) + 1
+        """The stages dug so far."""
+        self._scatter = scatter.first_guess(readings)
+        given = self._parameters.vector()
+        search = Search(trials, self.count, self._misfit, given)
+        self.vector = search.minimise([given], steps=8, gain=0.01)
+        for steps in (5, 2):  # the weights follow from the residuals, and the residuals from the weights
+            self._reweigh(search, trials)
+            self.vector = search.minimise([self.vector], steps, gain=0.002)
+        self._reweigh(search, trials)
+        self.covariance, leverage = self._linearised(search)
+        freedom = np.sum(1 / self._scatter.repeats) - leverage.sum() + 1
+        self.reach = float(stdtrit(max(freedom, 2), (1 + CONFIDENCE) / 2))
+        """Half a confidence interval, in standard deviations: Student's t."""
+        self._refuse_a_gross_misfit()
+
+    def _misfit(self, trial: Trial) -> Floats:
+        return (predicted(self.readings, trial) - self.readings.value) * self._scatter.weights
+
+    def _linearised(self, search: Search) -> tuple[Floats, Floats]:
+        jacobian = search.jacobian(self.vector)
+        prior, of_readings = self._parameters.prior, jacobian[: len(self.readings.value)]
+        covariance = np.linalg.inv(of_readings.T @ of_readings + prior.T @ prior)
+        return covariance, np.einsum("ij,jk,ik->i", of_readings, covariance, of_readings)
+
+    def _reweigh(self, search: Search, trials: Trials) -> None:
+        self.fitted = predicted(self.readings, trials.run(self.vector, self.count))
+        self._scatter = scatter.from_residuals(self.readings, self.fitted, self._linearised(search)[1])
+
+    def misfits(self) -> dict[str, float]:
+        """The root mean square of the residuals over that of the readings, for each kind that was read."""
+        value, is_force = self.readings.value, self.readings.is_force
+        return {
+            name: float(np.linalg.norm((self.fitted - value)[kind]) / np.linalg.norm(value[kind]))
+            for name, kind in (("deflection", ~is_force), ("force", is_force))
+            if value[kind].any()
+        }
+
+    def _refuse_a_gross_misfit(self) -> None:
+        for name, misfit in self.misfits().items():
+            if misfit > _FAILED[name]:
+                sign = "toward the pit" if name == "deflection" else "compression in a strut and tension in an anchor"
+                worst = np.abs(self.fitted - self.readings.value) * (self.readings.is_force == (name == "force"))
+                raise FitError(
+                    f"the nearest springs miss the {name}s by {misfit:.0%}, and most at "
+                    f"{self.readings.place[worst.argmax()]}. Check their unit, their stages and their sign "
+                    f"(positive is {sign})"
+                )
+
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        parameters, half = self._parameters, self.reach * np.sqrt(np.diag(self.covariance))
+        lower, upper = (
+            parameters.values((self.vector + sign * half).clip(parameters.least, parameters.most)) for sign in (-1, 1)
+        )
+        return {name: (lower[name], upper[name]) for name in parameters.names}
+
+    def undetermined(self) -> list[str]:
+        parameters = self._parameters
+        narrowed, bound = np.sqrt(np.diag(self.covariance)) / parameters.spread, parameters.at_a_bound(self.vector)
+        return [
+            name for name, share in zip(parameters.names, narrowed, strict=True) if share > _DETERMINED or name in bound
+        ]
+
+    def axes(self) -> Sequence[Floats]:
+        """The principal axes of the covariance, each as long as half a confidence interval."""
+        spread = self._parameters.spread
+        variances, directions = np.linalg.eigh(self.covariance / np.outer(spread, spread))
+        return list(self.reach * (directions * np.sqrt(np.maximum(variances, 0))).T * spread)
+
+    def shortcoming(self) -> float:
+        """The part of the misfit that runs along profiles, and so is the springs' own and not the instrument's."""
+        return self.misfits().get("deflection", 0.0) * float(np.sqrt(1 - 1 / self._scatter.repeats.max()))
+
+    def doubts(self) -> Iterator[str]:
+        for name, misfit in self.misfits().items():
+            if misfit > _POOR[name]:
+                yield f"The fitted springs miss the {name}s by {misfit:.0%}; do not lean on the forecast"
+        off = np.abs(self.fitted - self.readings.value) / self._scatter.deviation
+        for row in np.argsort(-off)[:3].tolist():
+            if off[row] > _OUTLIER:
+                yield f"{self.readings.place[row]}: is {off[row]:.0f} standard deviations from the fit; is it a slip?"

@@ -1,0 +1,119 @@
+"""What a calibration found."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from fem.calibration import tables
+from fem.calibration.forecast import StageForecast
+from fem.calibration.readings import Readings
+from fem.model.site import Site
+from fem.model.writing import model_text
+from fem.results.result import Chart, Quantity, Result, Table
+from fem.results.staged import StagedResult
+
+FILE = "calibrated.toml"
+
+
+class Estimate(NamedTuple):
+    """One factor. Only readings give it an interval, and say whether it is determined."""
+
+    value: float
+    before: float
+    direct: float | None = None
+    """As read straight from the finite-element run."""
+    lower: float | None = None
+    upper: float | None = None
+    determined: bool | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Calibration(Result):
+    """Springs fitted to a finite-element run or to readings. After a failed fit, `calibrated` is None."""
+
+    model: Site
+    calibrated: Site | None = None
+    """The site on its fitted springs: what `calibrated.toml` holds."""
+    factors: Mapping[str, Estimate] = field(default_factory=dict)
+    error: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict)
+    """`before` and `after`: the worst relative error of a stage's peak, by quantity."""
+    before: StagedResult | None = None
+    after: StagedResult | None = None
+    """The runs of the site's own springs, and of the fitted ones."""
+    reference: StagedResult | None = None
+    """The finite-element run, if that is what was fitted."""
+    spring_runs: int = 0
+    _readings: Readings | None = None
+    _forecast: Sequence[StageForecast] = ()
+    _tables: Mapping[str, Table] = field(default_factory=dict)
+    _methods: Sequence[str] = ()
+
+    @property
+    def undetermined(self) -> list[str]:
+        """The factors that the readings cannot determine."""
+        return [name for name, estimate in self.factors.items() if estimate.determined is False]
+
+    def values(self) -> dict[str, Any]:
+        values: dict[str, Any] = {
+            "fitted_to": "readings" if self._readings else "fe",
+            "error": self.error,
+            "factors": {name: estimate._asdict() for name, estimate in self.factors.items()},
+            "spring_runs": self.spring_runs,
+        }
+        if self.after:
+            values["design_forces"] = self.after.design_forces
+        if self.after and self.reference:
+            values["design_force_ratios"] = tables.design_ratios(self.after, self.reference)
+        if self._forecast:
+            values |= {"undetermined": self.undetermined, "forecast": tables.forecast_summary(self._forecast)}
+        return values
+
+    def headline(self) -> list[Quantity]:
+        lines = [
+            Quantity(f"Worst error of peak {name}, {when}", 100 * error, "%")
+            for name in ("deflection", "moment", "force")
+            for when, errors in self.error.items()
+            if (error := errors.get(name)) is not None
+        ]
+        if self.after and self.reference and (ratios := tables.design_ratios(self.after, self.reference).values()):
+            lines.append(Quantity("Design force over FE's peak, least", min(ratios)))
+            lines.append(Quantity("Design force over FE's peak, greatest", max(ratios)))
+        return lines + tables.forecast_headline(self._forecast)
+
+    def overview(self) -> Table:
+        columns = {
+            "factor": list(self.factors),
+            "before": [each.before for each in self.factors.values()],
+            "read directly": [each.direct for each in self.factors.values()],
+            "fitted": [each.value for each in self.factors.values()],
+            "lower (95%)": [each.lower for each in self.factors.values()],
+            "upper (95%)": [each.upper for each in self.factors.values()],
+            "determined": [{True: "yes", False: "no", None: None}[each.determined] for each in self.factors.values()],
+        }
+        return {heading: column for heading, column in columns.items() if any(cell is not None for cell in column)}
+
+    def tables(self) -> dict[str, Table]:
+        found: dict[str, Table] = {"factors": self.overview()}
+        if self.reference and self.before and self.after:
+            found["peaks"] = tables.peaks(self.reference, self.before, self.after)
+            found["design-forces"] = tables.design_forces(self.reference, self.before, self.after)
+        found |= {**tables.forecast_tables(self._forecast), **self._tables}
+        if self.calibrated and self.after:
+            found["springs"] = tables.springs(self.calibrated, self.after)
+        return {name: table for name, table in found.items() if any(map(len, table.values()))}
+
+    def charts(self) -> dict[str, Chart]:
+        from fem.calibration.charts import charts_of
+
+        return charts_of(self)
+
+    def files(self) -> dict[str, str]:
+        if self.calibrated is None:
+            return {}
+        source = "readings" if self._readings else "a finite-element run"
+        head = f"# Springs fitted to {source} by `fem calibrate`: see [springs.factors].\n"
+        head += "# They hold for this ground, wall and sequence. After a large change, calibrate again.\n"
+        return {FILE: head + model_text(self.calibrated.to_keys())}
+
+    def methods(self) -> list[str]:
+        return [*self._methods, *(self.after.methods() if self.after else ())]

@@ -1,0 +1,136 @@
+"""The tables of a calibration."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from fem.calibration.forecast import Band, StageForecast
+from fem.calibration.readings import Readings
+from fem.excavation.faces import WallPoints
+from fem.excavation.levels import key_depths
+from fem.model.arrays import Floats
+from fem.model.site import Site, situations
+from fem.results.result import Quantity, Table
+from fem.results.staged import StagedResult
+
+_PEAKS = (("deflection", "mm", 1000), ("moment", "kN·m/m", 1))
+_SLICE = 1.0
+"""The greatest height of a row in the table of springs, in m."""
+
+
+def _from_rows(rows: Sequence[dict[str, Any]]) -> Table:
+    return {heading: [row[heading] for row in rows] for heading in (rows[0] if rows else ())}
+
+
+def peaks(reference: StagedResult, before: StagedResult, after: StagedResult) -> Table:
+    table: dict[str, list[Any]] = {"stage": [stage.name for stage in reference.stages]}
+    for name, unit, scale in _PEAKS:
+        for label, run in (("FE", reference), ("before", before), ("after", after)):
+            found = [scale * getattr(stage, f"max_{name}") for stage in run.stages]
+            table[f"{name}, {label} ({unit})"] = found + [None] * (len(reference.stages) - len(found))
+    return table
+
+
+def design_ratios(after: StagedResult, reference: StagedResult) -> dict[str, float]:
+    """Of each support that carries anything."""
+    least = 1e-3 * max(map(abs, reference.design_forces.values()), default=0.0)
+    loaded = {name: abs(peak) for name, peak in reference.design_forces.items() if abs(peak) > least}
+    return {name: abs(after.design_forces[name]) / peak for name, peak in loaded.items() if name in after.design_forces}
+
+
+def design_forces(reference: StagedResult, before: StagedResult, after: StagedResult) -> Table:
+    names = list(reference.design_forces)
+    columns = {
+        "FE's peak (kN/m)": reference.design_forces,
+        "design force before (kN/m)": before.design_forces if before.status == "ok" else {},
+        "design force after (kN/m)": after.design_forces,
+        "after, over FE's": design_ratios(after, reference),
+    }
+    return {"support": names, **{heading: list(map(values.get, names)) for heading, values in columns.items()}}
+
+
+def springs(site: Site, run: StagedResult) -> Table:
+    """Means over slices that end at every layer, base and support, as other programs take their springs."""
+    points, rows = WallPoints(site), []
+    breaks = np.unique([points.nodes[np.abs(points.nodes - depth).argmin()] for depth in key_depths(site)])
+    counts = np.ceil(np.diff(breaks) / _SLICE - 1e-9).astype(int)
+    parts = zip(breaks, breaks[1:], counts, strict=False)
+    edges = np.append(np.concatenate([np.linspace(*ends, count, endpoint=False) for *ends, count in parts]), breaks[-1])
+    for stage in run.stages:
+        table = {heading: np.asarray(column) for heading, column in (stage.springs or {}).items()}
+        for side in ("back", "front"):
+            own = table["side"] == side
+            depth = table["depth (m)"][own]
+            tops, bottoms = edges[:-1][edges[:-1] >= depth[0]], edges[1:][edges[:-1] >= depth[0]]
+            within = tops[:, None] + (bottoms - tops)[:, None] * np.linspace(0.05, 0.95, 10)
+            headings = ("modulus (kN/m³)", "vertical stress (kPa)", "at rest (kPa)", "minimum (kPa)", "maximum (kPa)")
+            means = {each: np.interp(within, depth, table[each][own]).mean(axis=1) for each in headings}
+            rows += [
+                {"stage": stage.name, "side": side, "top (m)": round(top, 4), "bottom (m)": round(bottom, 4)}
+                | {heading: float(f"{column[index]:.5g}") for heading, column in means.items()}
+                for index, (top, bottom) in enumerate(zip(tops.tolist(), bottoms.tolist(), strict=True))
+            ]
+    return _from_rows(rows)
+
+
+def residuals(site: Site, readings: Readings, fitted: Floats) -> Table:
+    names, scale = [now.name for now in situations(site)], np.where(readings.is_force, 1, 1000)
+    return {
+        "stage": [names[index] for index in readings.stage],
+        "support": readings.support,
+        "depth (m)": readings.depth,
+        "read": scale * readings.value,
+        "fitted": scale * fitted,
+        "unit": np.where(readings.is_force, "kN/m", "mm").tolist(),
+        "from": readings.place,
+    }
+
+
+def _limits(band: Band, index: int) -> dict[str, float]:
+    return dict(zip(("value", "lower", "upper"), (float(values[index]) for values in band), strict=True))
+
+
+def _columns(name: str, unit: str, scale: float, band: Band, index: int) -> dict[str, float]:
+    labels = (name, f"{name}, lower", f"{name}, upper")
+    return {f"{label} ({unit})": scale * float(values[index]) for label, values in zip(labels, band, strict=True)}
+
+
+def forecast_summary(stages: Sequence[StageForecast]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": stage.name,
+            "read": stage.is_read,
+            "max_deflection": _limits(stage.peaks, 0),
+            "max_moment": _limits(stage.peaks, 1),
+            "supports": {name: _limits(stage.forces, index) for index, name in enumerate(stage.supports)},
+        }
+        for stage in stages
+    ]
+
+
+def forecast_headline(stages: Sequence[StageForecast]) -> list[Quantity]:
+    """The worst of the stages still to come."""
+
+    def lines(index: int, name: str, unit: str, scale: float) -> Iterator[Quantity]:
+        stage = max(to_come, key=lambda stage: stage.peaks.best[index])
+        best, lower, upper = (scale * float(values[index]) for values in stage.peaks)
+        band = "" if np.isnan(upper) else f", 95% band {lower:.4g} to {upper:.4g}"
+        yield Quantity(f"Forecast {name} ({stage.name})", best, unit + band)
+
+    to_come = [stage for stage in stages if not stage.is_read]
+    return [line for index, peak in enumerate(_PEAKS if to_come else ()) for line in lines(index, *peak)]
+
+
+def forecast_tables(stages: Sequence[StageForecast]) -> dict[str, Table]:
+    by_stage, by_support, by_depth = [], [], []
+    for stage in stages:
+        head = {"stage": stage.name, "is": "fitted" if stage.is_read else "forecast"}
+        by_stage.append(head | _columns(*_PEAKS[0], stage.peaks, 0) | _columns(*_PEAKS[1], stage.peaks, 1))
+        for index, name in enumerate(stage.supports):
+            by_support.append(head | {"support": name} | _columns("force", "kN/m", 1, stage.forces, index))
+        for index, depth in enumerate(stage.depth.tolist()):
+            profiles = _columns(*_PEAKS[0], stage.deflection, index) | _columns(*_PEAKS[1], stage.moment, index)
+            by_depth.append(head | {"depth (m)": depth} | profiles)
+    named = {"forecast": by_stage, "forecast-supports": by_support, "forecast-wall": by_depth}
+    return {name: _from_rows(rows) for name, rows in named.items()}

@@ -1,0 +1,129 @@
+"""Spring runs of one site under many factors, and the bounded least-squares search among them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from fem.calibration.parameters import Parameters
+from fem.excavation.on_springs import SiteOnSprings
+from fem.excavation.spring_rules import SpringRules
+from fem.model.arrays import Floats
+from fem.model.site import Site
+from fem.results.stage import StageResult
+
+_STEP = 0.02
+"""Of a parameter's spread, for derivatives: wide enough to span the kinks that single springs make as they yield."""
+_SCOUTING_STEPS = 3
+_KEPT = 128
+
+
+class FitError(Exception):
+    """No springs were found that follow the data. The message says why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The stages that stood."""
+
+    stages: tuple[StageResult, ...]
+    arched: list[dict[str, float]]
+    """By stage, the load on each support for `arching = 1`."""
+    arching: float
+
+    def forces(self, index: int) -> dict[str, float]:
+        """What the supports carry in a stage, with the load that has arched onto them."""
+        own = self.stages[index].supports
+        return {name: force + self.arching * self.arched[index][name] for name, force in own.items()}
+
+
+class Trials:
+    """Runs are kept, as the search comes back to them."""
+
+    def __init__(self, site: Site, *, supports_in_doubt: bool = False) -> None:
+        self.site, self.rules = site, SpringRules(site)
+        self.parameters = Parameters(site, self.rules.points, supports_in_doubt=supports_in_doubt)
+        self.runs = 0
+        self._kept: dict[tuple[float, ...], Trial] = {}
+
+    def run(self, vector: Floats, count: int | None = None) -> Trial:
+        """The first `count` stages, or all."""
+        values, count = self.parameters.values(vector), count or len(self.site.stages)
+        factors = self.parameters.factors(values)
+        key = (count, *(round(value, 12) for name, value in values.items() if name != "arching"))
+        if key not in self._kept:
+            springs = self.site.springs.model_copy(update={"factors": factors})
+            wall = SiteOnSprings(self.site.model_copy(update={"springs": springs}), self.rules)
+            stages: list[StageResult] = []
+            while len(stages) < count and (stage := wall.solve(len(stages), lambda fraction: None)).status == "ok":
+                stages.append(stage)
+            self._kept = dict(list(self._kept.items())[-_KEPT:])
+            self._kept[key] = Trial(tuple(stages), wall.arching.loads(stages), 0.0)
+            self.runs += 1
+        return replace(self._kept[key], arching=factors.arching)
+
+
+class Search:
+    """Least squares on `misfit`, which is asked only of trials whose first `count` stages stand."""
+
+    def __init__(self, trials: Trials, count: int, misfit: Callable[[Trial], Floats], centre: Floats) -> None:
+        """The prior draws the parameters toward `centre`: a misfit of 1 counts as much as one spread from it."""
+        self._trials, self._count, self._misfit, self._centre = trials, count, misfit, centre
+        self._parameters, self._size = trials.parameters, 1
+
+    def residuals(self, vector: Floats) -> Floats:
+        trial = self._trials.run(vector, self._count)
+        if len(trial.stages) < self._count:
+            return np.full(self._size, np.inf)
+        residuals = np.concatenate([self._misfit(trial), self._parameters.prior @ (vector - self._centre)])
+        self._size = len(residuals)
+        return residuals
+
+    def jacobian(self, vector: Floats) -> Floats:
+        here = self.residuals(vector)
+        columns = np.zeros((len(vector), len(here)))
+        for index, step in enumerate(np.diag(_STEP * self._parameters.spread)):
+            for sign in (1, -1):  # the other way, if the wall falls
+                if np.isfinite(there := self.residuals(vector + sign * step)).all():
+                    columns[index] = (there - here) / (sign * step[index])
+                    break
+        return columns.T
+
+    def minimise(self, starts: Sequence[Floats], steps: int, gain: float) -> Floats:
+        """Stops after so many steps, or at one that takes less than the share `gain` off the sum of squares.
+
+        Springs that yield make more than one valley, so each of several starts is first given a few steps.
+        """
+        standing = [start for start in starts if self._cost(start) < np.inf] or [self._strengthened(starts[0])]
+        if len(standing) > 1:
+            standing = [self._descend(start, _SCOUTING_STEPS, gain) for start in standing]
+        return self._descend(min(standing, key=self._cost), steps, gain)
+
+    def _cost(self, vector: Floats) -> float:
+        return float(np.sum(self.residuals(vector) ** 2))
+
+    def _strengthened(self, start: Floats) -> Floats:
+        parameters = self._parameters
+        strongest = parameters.vector(parameters.values(start) | {"minimum": 0.0, "maximum": np.inf, "strips": 0.0})
+        for share in (0.25, 0.5, 1):
+            if self._cost(vector := start + share * (strongest - start)) < np.inf:
+                return vector
+        raise FitError("the wall collapses on springs, even with the most favourable limits that the fit allows")
+
+    def _descend(self, start: Floats, steps: int, gain: float) -> Floats:
+        parameters = self._parameters
+        scale = parameters.spread
+        # The first step is as long as the start is far from zero, so count from one spread away.
+        origin = start - scale / len(start) ** 0.5
+        found = least_squares(
+            lambda moved: self.residuals(origin + moved),
+            start - origin,
+            lambda moved: self.jacobian(origin + moved),
+            bounds=(parameters.least - origin - 1e-9, parameters.most - origin + 1e-9),
+            x_scale=scale,
+            ftol=gain,
+            xtol=1e-3,
+            max_nfev=steps + 1,
+        )
+        return origin + found.x
