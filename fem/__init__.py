@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fem.calibration.calibrating import calibrate as calibrate
     from fem.calibration.result import Calibration as Calibration
+    from fem.checking.comparison import Comparison as Comparison
+    from fem.checking.driven_wall import driven_wall as driven_wall
     from fem.excavation.to_fe import to_fe as to_fe
     from fem.hooks import Analysis as Analysis
+    from fem.hooks import Counterpart as Counterpart
     from fem.hooks import LimitRule as LimitRule
     from fem.hooks import ModulusRule as ModulusRule
     from fem.hooks import SurchargeRule as SurchargeRule
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
     from fem.materials.law import SoilPoints as SoilPoints
     from fem.mesh.mesh import Group as Group
     from fem.mesh.mesh import Mesh as Mesh
+    from fem.mesh.triangulation import triangulate as triangulate
     from fem.model import units as units
     from fem.model.errors import InputError as InputError
     from fem.model.face import WallFace as WallFace
@@ -72,10 +76,13 @@ if TYPE_CHECKING:
 _HOMES = {
     "calibration.calibrating": ["calibrate"],
     "calibration.result": ["Calibration"],
+    "checking.comparison": ["Comparison"],
+    "checking.driven_wall": ["driven_wall"],
     "excavation.to_fe": ["to_fe"],
-    "hooks": ["Analysis", "LimitRule", "ModulusRule", "SurchargeRule", "hookimpl"],
+    "hooks": ["Analysis", "Counterpart", "LimitRule", "ModulusRule", "SurchargeRule", "hookimpl"],
     "materials.law": ["SoilModel", "SoilPoints"],
     "mesh.mesh": ["Group", "Mesh"],
+    "mesh.triangulation": ["triangulate"],
     "model.errors": ["InputError"],
     "model.face": ["WallFace"],
     "model.fe": ["Displacement", "FEModel", "Load", "Solver", "Stage", "Water", "WaterLevel"],

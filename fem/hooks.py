@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import importlib
 import importlib.metadata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
@@ -16,10 +16,13 @@ from fem.materials.law import SoilModel
 from fem.model.errors import InputError, unknown
 
 if TYPE_CHECKING:
+    from fem.checking.comparison import Comparison
     from fem.model.arrays import Floats
     from fem.model.face import WallFace
+    from fem.model.fe import FEModel
     from fem.model.schema import Model
     from fem.results.result import Result
+    from fem.results.staged import StagedResult
     from fem.results.watcher import Watcher
 
 hookimpl = pluggy.HookimplMarker("fem")
@@ -82,6 +85,21 @@ class SurchargeRule:
     """Takes the face, the strip's setback and its width; gives kPa for each kPa on the strip."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Counterpart:
+    """The finite-element model that matches a plugin's problem, for `fem check`."""
+
+    name: str
+    """That of the analysis."""
+    description: str
+    model: Callable[[Any, float], FEModel]
+    """Takes the analysis's result and a fineness, where 2 halves every element. Raises `InputError` if none matches."""
+    compare: Callable[[Any, StagedResult], Sequence[Comparison]]
+    """Takes that result and the model's, which may have collapsed."""
+    slip_lines: Callable[[Any], Sequence[Floats]] | None = None
+    """The result's own, as rows of x and y in the model, to be drawn over the finite elements' mechanism."""
+
+
 class _Hooks:
     """Each hook returns a list of offers. They are chosen by name, so the order of calls never matters."""
 
@@ -104,6 +122,10 @@ class _Hooks:
     @_hookspec
     def fem_soil_models(self) -> Iterable[SoilModel] | None:
         """Values of a material's `model`."""
+
+    @_hookspec
+    def fem_counterparts(self) -> Iterable[Counterpart] | None:
+        """Finite-element models for `fem check`."""
 
 
 class _Named(Protocol):
@@ -173,6 +195,10 @@ class Registry:
     @functools.cached_property
     def soil_models(self) -> Offers[SoilModel]:
         return self._collect("fem_soil_models", "soil model", SoilModel)
+
+    @functools.cached_property
+    def counterparts(self) -> Offers[Counterpart]:
+        return self._collect("fem_counterparts", "FE counterpart", Counterpart)
 
     def _collect(self, hook: str, kind: str, expected: type[_Offer]) -> Offers[_Offer]:
         offers = Offers[_Offer](kind, self.broken)

@@ -1,0 +1,1 @@
+"""Running one problem by every method that applies, and saying where they differ."""
