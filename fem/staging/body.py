@@ -91,7 +91,8 @@ class Body:
     def _held_sides(self) -> Mask:
         """For each side, whether it is held in x, and in y."""
         every_side = np.arange(len(self.layout.side_nodes))
-        return self.restraints.held.reshape(-1, PER_NODE)[self.layout.outer_nodes(every_side), :2].all(axis=1)
+        held = self.restraints.held.reshape(-1, PER_NODE)[self.layout.outer_nodes(every_side), :2]
+        return np.asarray(held.all(axis=1))
 
     def _groundwater(self) -> Groundwater:
         water, layout, gamma = self.setup.water, self.layout, self.model.gamma_water
