@@ -53,14 +53,15 @@ class Batch:
             self._waiting.setdefault(parcel.fingerprint, []).append(place)
             while len(self._running) >= self._pool.room():
                 self._collect()
-        while self._running and self._pool.room():
+        while self._running:
             self._collect()
         if self.reused:
             self._watcher.note(f"{self.reused} of {count} runs were done already")
         return [self.answers[place] for place in range(count)]
 
     def _collect(self) -> None:
-        wait(self._running, _PATIENCE, FIRST_COMPLETED)
+        if not wait(self._running, _PATIENCE, FIRST_COMPLETED).done:
+            self._pool.room()  # which fails if a cluster has gone
         finished = {self._running.pop(future): _answer(future) for future in list(self._running) if future.done()}
         for fingerprint, answer in finished.items():
             self._journal.add(fingerprint, answer)

@@ -127,7 +127,8 @@ def _keys(model: Model, names: Sequence[str], file: Path | None) -> dict[str, Ke
 
 
 def _key(schema: type[Model], parts: Sequence[str]) -> Key:
-    kinds, unit = [schema], ""
+    kinds: list[Any] = [schema]
+    unit = ""
     for depth, part in enumerate(parts):
         tables = [kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)]
         inner = [annotation for kind in kinds for annotation in _within(kind, part)]

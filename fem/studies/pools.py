@@ -74,15 +74,17 @@ def _cluster(address: str, watcher: Watcher) -> Iterator[Pool]:
             return executor.submit(_in_cluster, pickled)
 
     def threads() -> int:
-        if client.status != "running":
-            raise ConnectionError(f"the scheduler at {address} has gone")
-        return sum(client.nthreads().values())
+        with contextlib.suppress(OSError, RuntimeError):
+            if client.status == "running":
+                return sum(client.nthreads().values())
+        raise ConnectionError(f"the scheduler at {address} has gone")
 
     try:
         if not threads():
             watcher.note(f"Waiting for workers; start some with: dask worker {address}")
         yield Pool(submit, lambda: 2 * threads() + 2)
-        client.run(_dismiss_idle, on_error="ignore")
+        with contextlib.suppress(OSError):
+            client.run(_dismiss_idle, on_error="ignore")
     finally:
         client.close()
 

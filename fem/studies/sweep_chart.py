@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from fem.results.figures import shown
@@ -65,7 +66,14 @@ def _panel(axes: Axes, points: Sequence[tuple[Any, Any, str, str]], has_lines: b
     if not _is_number(xs[0]):
         axes.tick_params("x", labelrotation=90 if sum(map(len, xs)) > 45 else 0)
     elif min(xs) > 0 and max(xs) >= 30 * min(xs) and sorted(xs)[len(xs) // 2] < max(xs) / 4:
-        axes.set_xscale("log")
+        make_logarithmic(axes.xaxis)
+
+
+def make_logarithmic(axis: Axis) -> None:
+    """With plain numbers: the house style draws no mathematical text."""
+    axis.axes.set(**{f"{axis.axis_name}scale": "log"})  # type: ignore[attr-defined]
+    axis.set_major_formatter("{x:.7g}")
+    axis.set_minor_formatter("")
 
 
 def _is_number(value: Any) -> bool:

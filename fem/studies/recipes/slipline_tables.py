@@ -71,7 +71,7 @@ class SliplineTables(Recipe):
 
     def _cases(self) -> dict[Case, Mapping[str, str]]:
         """Each case's angles, and its row of the printed tables if it has one."""
-        rows, cases = _printed_rows(), {}
+        rows, cases = _printed_rows(), dict[Case, Mapping[str, str]]()
         for phi in self.phi:
             nearest = min((float(row["phi"]) for row in rows), key=lambda printed: abs(printed - phi))
             for row in (row for row in rows if float(row["phi"]) == nearest):

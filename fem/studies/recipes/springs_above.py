@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PRELOAD = 98.0
+_BEDDING = 1e-3
+"""In m."""
 _STIFFER = (0.2, 1.0, 5.0)
 """The three grounds of table 7, as factors on E."""
 _RATIOS = tuple(10 ** (power / 2) for power in range(-7, 3))
@@ -121,16 +123,19 @@ class SpringsAbove(Retained):
             {"name": f"S{n}", "type": "spring", "depth": z, "stiffness": 1e12}
             for n, z in enumerate(self.levels[:stage])
         ]
-        supports[-1] |= {"preload": 1e-3}
-        unlimited = {"gamma": 0, "c": 1e6, "Ka": 0, "Kp": 1}
+        bedding = [(z, _BEDDING * ratio * E) for z, E in self._stiffness_by_depth()]
+        least = np.reshape(bedding, (-1, 2, 2))[..., 1].mean(axis=1).min()
+        supports[-1] |= {"preload": 0.05 * float(least)}  # what 5 cm of the softest layer takes
+        unlimited = {"gamma": 0, "c": 1, "Ka": 0, "Kp": 1e12}
         return self.site(
             method="springs-one-sided",
             layers=[{"top": layer.top, "k": scaled(layer.E, ratio), **unlimited} for layer in self.layers],
             wall={"length": self.ground.depth, "EI": EI},
-            springs={"pressure": [[z, 1e-3 * ratio * E] for z, E in self._stiffness_by_depth()]},
+            springs={"pressure": bedding},
             supports=supports,
-            stages=[{}, {"install": [support["name"] for support in supports]}],
-            mesh={"fineness": 4},
+            # The idle stage takes up the rounding that the first leaves in a stiff wall.
+            stages=[{}, {}, {"install": [support["name"] for support in supports]}],
+            mesh={"fineness": 2},
         )
 
     def _stiffness_by_depth(self) -> list[tuple[float, float]]:
@@ -166,7 +171,7 @@ def read_elements(result: StagedResult) -> dict[str, float]:
 def read_springs(result: StagedResult) -> dict[str, float]:
     """Under the whole preload."""
     assert isinstance(result.model, Site)
-    jack, (bedded, pushed) = result.model.supports[-1], (stage.wall for stage in result.stages)
+    jack, (bedded, pushed) = result.model.supports[-1], (stage.wall for stage in result.stages[-2:])
     assert bedded and pushed
     movement = float(np.interp(jack.depth, pushed.depth, bedded.deflection - pushed.deflection))
     return {"deflection": movement * _PRELOAD / jack.preload}
@@ -233,15 +238,19 @@ def _agreement(eight: Mapping[str, Sequence[Any]]) -> list[Comparison]:
 
 
 def _draw(pushes: Mapping[tuple[str, int], _Push], figure: "Figure") -> None:
+    from fem.studies.sweep_chart import make_logarithmic
+
     walls = list(dict.fromkeys(wall for wall, _ in pushes))
     panels = dict(zip(walls, figure.subplots(1, len(walls), sharey=True, squeeze=False)[0], strict=True))
     for (wall, stage), push in pushes.items():
         axes, colour, k = panels[wall], f"C{stage - 1}", push.E * np.array(_RATIOS)
-        axes.loglog(k, push.on_springs, colour, label=f"springs, stage {stage}")
+        axes.plot(k, push.on_springs, colour, label=f"springs, stage {stage}")
         if (wall, stage) in _PRINTED:
             axes.plot(k[_TABLED], _PRINTED[wall, stage][1], "k+", markersize=8, label="springs, printed")
         axes.plot(push.direct * _STIFFER * push.E, push.by_elements, "ko", mfc="none", label="elements, at alpha_k E")
         axes.set(title=wall.capitalize(), xlabel="k (kN/m³)")
+    for axis in (axis for axes in panels.values() for axis in (axes.xaxis, axes.yaxis)):
+        make_logarithmic(axis)
     first = panels[walls[0]]
     first.set_ylabel("Deflection under the preload (cm)")
     lines = dict(sorted(zip(*first.get_legend_handles_labels()[::-1], strict=True), key=lambda pair: pair[0]))

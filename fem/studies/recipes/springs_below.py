@@ -65,7 +65,8 @@ class SpringsBelow(Retained):
     METHODS = (
         f"After table 6 of {SOURCE}.",
         "Elastic ground behind a wall with no bending stiffness, held 1 m above each earlier base, is unloaded below"
-        " the new base. Its movement times E, over the load times H0, is 1 / alpha; H0 runs from the base to the stratum.",
+        " the new base. Its movement times E, over the load times H0, is 1 / alpha.",
+        "H0 runs from the base to the hard stratum.",
         "The mean over the upper half of H0 gives alpha_U. A least-squares line from there through the lower half gives"
         " alpha_L at the stratum. Digs are pooled by the mean of 1 / alpha.",
     )
