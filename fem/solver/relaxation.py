@@ -21,7 +21,7 @@ from fem.solver.system import System
 _log = logging.getLogger(__name__)
 
 _MOST_ITERATIONS = 5000
-_NEAR = 5
+_NEAR = 1.5
 """Times the elastic movement under the whole load. Nothing nearer is taken for a collapse."""
 
 
@@ -86,7 +86,7 @@ class _RunawayWatch:
         if distance < self._near or not halfway:
             return False
         then, steps_then, force_then = halfway[-1]
-        if distance < 10 * self._near and self._steps - steps_then < 4:
+        if distance < 30 * self._near and self._steps - steps_then < 4:
             return False  # while it gathers speed it is cheap to follow, and may yet close a gap
         movement = total[: self._system.free]
         drive, drive_then = dot(left_over, movement), dot(force_then, movement)

@@ -20,7 +20,7 @@ _CUTS = 2
 """Halvings of a step before dashpots are brought in."""
 _RESOLUTION = 1 / 200
 """Of the stage's load: how closely a collapse is bracketed."""
-_ON_THE_WAY = 50
+_ON_THE_WAY = 100
 """Steps before the last may miss equilibrium by so many tolerances: the next step takes up what they leave."""
 
 
@@ -116,7 +116,7 @@ def solve_stage(
     while fraction < 1:
         target = _next_target(fraction, step, ceiling)
         forces, load = ramp.forces(target), max(outcome.load, least_load)
-        allowed = load * (tolerance if target == 1 or ceiling else min(_ON_THE_WAY * tolerance, 5e-3))
+        allowed = load * (tolerance if target == 1 or ceiling else min(_ON_THE_WAY * tolerance, 1e-3))
         _log.debug("load from %.4f to %.4f", fraction, target)
         rest = stepper.step(forces, (target - fraction) * rate, allowed, may_cut=ceiling is None)
         if rest is None:

@@ -22,7 +22,7 @@ from fem.staging.recording import Recorder
 from fem.staging.schedule import Setup
 from fem.staging.sequence import Method, Progress
 
-_SAFETY_TOLERANCES = 10
+_SAFETY_TOLERANCES = 50
 """A state that is only to be told from a collapse needs less exact an equilibrium."""
 
 
