@@ -67,6 +67,8 @@ def _panel(axes: Axes, points: Sequence[tuple[Any, Any, str, str]], has_lines: b
         axes.tick_params("x", labelrotation=90 if sum(map(len, xs)) > 45 else 0)
     elif min(xs) > 0 and max(xs) >= 30 * min(xs) and sorted(xs)[len(xs) // 2] < max(xs) / 4:
         make_logarithmic(axes.xaxis)
+    else:
+        axes.locator_params("x", nbins=5)
 
 
 def make_logarithmic(axis: Axis) -> None:

@@ -80,7 +80,7 @@ class MinimumPressure(Retained):
             | {"c": {"gradient": 1.6}, "E": {"gradient": 480 * 1.6}}
         ],
         "cases": list(_WINDOWS),
-        "steps": 100,
+        "steps": 200,
     }
     METHODS = (
         f"After tables 10 to 12 of {SOURCE}.",

@@ -10,7 +10,7 @@ from fem.excavation import strata
 from fem.excavation.levels import CLOSEST, from_layer_top
 from fem.mesh.grids import graded, grid
 from fem.mesh.mesh import Group, Mesh
-from fem.model.arrays import Floats
+from fem.model.arrays import Floats, Ints
 from fem.model.errors import InputError, unknown
 from fem.model.schema import Model, Schema
 from fem.model.site import Layer, Site, SiteMesh
@@ -59,7 +59,9 @@ class Retained(Recipe):
                 layer.model_copy(update={"gamma": layer.saturated_weight}) if layer.top >= table else layer
                 for layer in split_at(own, table)
             ]
-        return {"title": own.title, "layers": as_keys(layers), "ground.depth": own.ground.depth}
+        depth, paper = own.ground.depth, cls.PAPER["ground"]
+        ground = {"depth": depth, "extent": max(paper["extent"], depth * paper["extent"] / paper["depth"])}
+        return {"title": own.title, "layers": as_keys(layers), "ground": ground}
 
     def site(self, **more: Any) -> Site:
         """This ground as a site on springs, with a wall to the hard stratum."""
@@ -112,7 +114,7 @@ class Retained(Recipe):
         }
 
 
-def _edges(nodes: Any) -> Any:
+def _edges(nodes: Ints) -> Ints:
     return np.column_stack([nodes[:-1], nodes[1:]])
 
 

@@ -156,9 +156,10 @@ class SpringsAbove(Retained):
             pushes[wall, stage] = _Push(
                 E, elements, springs, by_fit / _STIFFER, _directly(springs, elements) / _STIFFER
             )
-        tables = _tables(pushes)
+        tables, paper = _tables(pushes), self.from_keys(self.PAPER)
+        is_papers = (self.layers, self.ground) == (paper.layers, paper.ground)
         return Findings(
-            comparisons=[*_means(pushes), *_agreement(tables["table-8"])],
+            comparisons=[*_means(pushes), *(_agreement(tables["table-8"]) if is_papers else ())],
             printed_tables=tables,
             charts={"deflection": partial(_draw, pushes)},
         )

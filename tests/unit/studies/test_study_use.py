@@ -61,7 +61,7 @@ def test_a_window_across_two_layers_opens_without_moving():
 def test_excavations_vary_the_users_site():
     result = study("excavations", SITE, {"cases": ["N", "K-1", "S-2"]})
     table, wall = result.tables()["table-3"], fem.run(SITE).stages[-1].wall
-    assert table["case"] == ["N", "K-1", "S-2"][: len(table["case"])] and set(table["printed p (kPa)"]) == {None}
+    assert table["case"] == ["N", "K-1", "S-2"] and set(table["printed p (kPa)"]) == {None}
     around = table["depth (m)"][0] + np.linspace(-0.5, 0.5, 201)
     assert table["p (kPa)"][0] == pytest.approx(np.interp(around, wall.depth, wall.pressure_back).mean(), rel=0.01)
     assert table["p (kPa)"][1] != table["p (kPa)"][0]
