@@ -181,14 +181,15 @@ def _to_readings(found: Calibration, site: Site, readings: Readings) -> Calibrat
     carried: dict[str, float] = {}
     for name, force in zip(readings.support, readings.value.tolist(), strict=True):
         carried |= {name: max(force, carried.get(name, 0.0))} if name else {}
-    design = correction(trials.run(fit.vector), carried, [max(values.get("arching", 0.0), own.arching)])
+    archings = [max(values["arching"], own.arching)] if "arching" in values else []
+    design = correction(trials.run(fit.vector), carried, archings)
     design["design_force"] = max(design.get("design_force", 1.0), own.design_force)
     calibrated = _with_factors(site, trials, values | _rounded(design))
     after = run(calibrated)
 
     doubts = [*fit.doubts(), *forecast.doubts(), *_bound_doubts(parameters.at_a_bound(fit.vector))]
     if undetermined:
-        doubts.append(f"The readings cannot determine {', '.join(undetermined)}; these lean on the site's own values")
+        doubts.append(f"The readings cannot determine {', '.join(undetermined)}: other values would fit them as well")
     return replace(
         found,
         status=after.status,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from fem.calibration.readings_fit import deflections
 from fem.calibration.result import Calibration
@@ -140,7 +140,7 @@ def _factors(found: Calibration, figure: Figure) -> None:
     axes.set_yticks(range(len(factors)), [name[:30] for name in factors])
     limits = axes.get_xlim()
     axes.set_xticks([0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50])
-    axes.xaxis.set_major_formatter(ScalarFormatter())
+    axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set(xlim=limits, ylim=(len(factors) - 0.5, -0.5))
     _legend(figure)

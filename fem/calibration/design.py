@@ -1,6 +1,6 @@
 """Correcting design forces, so that none falls short of what its support is known to carry."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -14,17 +14,21 @@ _SLIGHT = 0.1
 _MOST_FACTOR = 2.5
 
 
-def correction(trial: Trial, known: Mapping[str, float], archings: list[float]) -> dict[str, float]:
-    """The `arching`, of those given, and the `design_force` that cover the known forces with the least to spare."""
+def correction(trial: Trial, known: Mapping[str, float], archings: Sequence[float]) -> dict[str, float]:
+    """The `arching`, of those given, and the `design_force` that cover the known forces with the least to spare.
+
+    With no `archings`, nothing arches onto this site's supports.
+    """
     peaks, greatest = peak_forces(trial.stages), max(known.values(), default=0.0)
     names = [name for name, force in known.items() if force > _SLIGHT * greatest and peaks.get(name, 0.0) > 0]
     if not names:
-        return {"arching": archings[0]}
+        return {"arching": archings[0]} if archings else {}
     own, arched, needed = (np.array([each[name] for name in names]) for each in (peaks, trial.arched[-1], known))
-    ratios = (own + np.outer(archings, arched)) / needed
+    ratios = (own + np.outer(archings or [0.0], arched)) / needed
     least, most = ratios.min(axis=1), ratios.max(axis=1)
     # Where covering the last support in full would overdo another, come as near as the two limits allow.
     factors = np.clip((MOST_RATIO - 0.01) / most, (LEAST_RATIO + 0.01) / least, 1 / least).clip(1, _MOST_FACTOR)
     # Of two that spare alike, prefer the one that explains more by arching.
-    best = int(np.argmin(factors * (most + 0.3) + 3 * np.maximum(1 - factors * least, 0)))
-    return {"arching": archings[best], "design_force": float(factors[best])}
+    short, excess = np.maximum(1 - factors * least, 0), np.maximum(factors * most - MOST_RATIO + 0.005, 0)
+    best = int(np.argmin(factors * (most + 0.3) + 3 * short + 10 * excess))
+    return ({"arching": archings[best]} if archings else {}) | {"design_force": float(factors[best])}

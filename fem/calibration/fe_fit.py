@@ -82,7 +82,7 @@ def fit_to_fe(
     centre = parameters.vector({name: factor for name, factor in direct.items() if name in MODULI})
     search = Search(trials, len(target), _Misfit(target, trials.site.wall.length), centre)
     vector = search.minimise([read, given], _STEPS, _GAIN)
-    archings = (
-        np.linspace(0, 3, 151).tolist() if "arching" in parameters.names else [trials.site.springs.factors.arching]
-    )
+    if any(error and error > _GROSS for error in errors(trials.run(vector).stages, target).values()):
+        vector = search.minimise([vector], _STEPS, _GAIN / 100)  # near a collapse the valley is narrow, and gains slow
+    archings = np.linspace(0, 3, 151).tolist() if "arching" in parameters.names else []
     return vector, correction(trials.run(vector), peak_forces(target), archings)

@@ -33,14 +33,11 @@ class StageForecast(NamedTuple):
 
 
 class Forecast:
-    """The wall is run at both ends of each principal axis, and the changes to either side add in quadrature.
-
-    For a linear wall that is the usual propagation of errors; it also follows yielding that only later stages reach.
-    """
+    """The wall is run at the edges of the confidence region, so the band follows yielding that is still to come."""
 
     def __init__(self, trials: Trials, fit: ReadingsFit) -> None:
         self._fit, self._best = fit, trials.run(fit.vector)
-        self._ends = [[trials.run(fit.vector + sign * axis) for sign in (-1, 1)] for axis in fit.axes()]
+        self._ends = [[trials.run(end) for end in ends] for ends in fit.ends]
         self._depth = np.linspace(0, trials.site.wall.length, _DEPTHS)
         self.stages = [self._stage(index) for index in range(len(self._best.stages))]
 
@@ -72,13 +69,14 @@ class Forecast:
 
     def _band(self, index: int, measure: Callable[[Trial], Floats], peak: Floats | float) -> Band:
         best = measure(self._best)
-        standing = [[measure(end) - best for end in ends if index < len(end.stages)] for ends in self._ends]
         # A wall that cannot stand the stages already dug is ruled out; one that falls later is not.
         if any(self._fit.count <= len(end.stages) <= index for ends in self._ends for end in ends):
             return Band(best, np.nan * best, np.nan * best)
-        changes = [[0 * best, *pair, *(-change for change in pair if len(pair) == 1)] for pair in standing]
+        changes = np.array([[measure(end) if index < len(end.stages) else best for end in ends] for ends in self._ends])
+        changes -= best
+        # The changes to either side add in quadrature: for a linear wall, the usual propagation of errors.
         own = (self._fit.reach * self._fit.shortcoming() * peak) ** 2
-        below, above = (sum(side(each, axis=0) ** 2 for each in changes) + own for side in (np.min, np.max))
+        below, above = (np.sum(side(changes, axis=1, initial=0) ** 2, axis=0) + own for side in (np.min, np.max))
         return Band(best, best - np.sqrt(below), best + np.sqrt(above))
 
     def doubts(self) -> Iterator[str]:

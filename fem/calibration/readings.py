@@ -78,10 +78,7 @@ def _gaps(found: Sequence[_Reading], site: Site) -> Iterator[str]:
     stages, first = list(situations(site)), {reading.stage: reading for reading in reversed(found)}
     for before, after in zip([-1, *sorted(first)], sorted(first), strict=False):
         if missing := [f"'{now.name}'" for now in stages[before + 1 : after]]:
-            yield (
-                f"{first[after].place}: is of '{stages[after].name}', but no row is of {', '.join(missing)}; "
-                "the fit goes without"
-            )
+            yield f"{first[after].place}: is from '{stages[after].name}', but {', '.join(missing)} has no readings"
 
 
 class _Sheet:

@@ -1,6 +1,6 @@
 """Fitting springs to readings: the likeliest factors, and how sure they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import stdtrit
@@ -12,8 +12,9 @@ from fem.model.arrays import Floats
 from fem.results.stage import StageResult
 
 CONFIDENCE = 0.95
-_DETERMINED = 0.5
-"""A parameter is, if the readings have narrowed its spread to this share."""
+_WIDEST = 4
+"""A factor is determined if its interval is half as wide as it was beforehand, and spans no more than this ratio."""
+_SHORTENINGS = 3
 _POOR, _FAILED = {"deflection": 0.15, "force": 0.25}, {"deflection": 0.4, "force": 0.6}
 """The root mean square of the residuals, over that of the readings."""
 _OUTLIER = 4.5
@@ -52,7 +53,7 @@ def errors(readings: Readings, trial: Trial) -> dict[str, float | None]:
 
 
 class ReadingsFit:
-    """The most probable factors, given the readings and a wide prior about the site's own; and their covariance."""
+    """The most probable factors, given the readings and a wide prior about the site's own; and their region."""
 
     def __init__(self, trials: Trials, readings: Readings) -> None:
         self.readings, self._parameters = readings, trials.parameters
@@ -66,11 +67,12 @@ class ReadingsFit:
             self._reweigh(search, trials)
             self.vector = search.minimise([self.vector], steps, gain=0.002)
         self._reweigh(search, trials)
-        self.covariance, leverage = self._linearised(search)
+        self._covariance, leverage = self._linearised(search)
         freedom = np.sum(1 / self._scatter.repeats) - leverage.sum() + 1
         self.reach = float(stdtrit(max(freedom, 2), (1 + CONFIDENCE) / 2))
         """Half a confidence interval, in standard deviations: Student's t."""
         self._refuse_a_gross_misfit()
+        self.ends = self._ends(search)
 
     def _misfit(self, trial: Trial) -> Floats:
         return (predicted(self.readings, trial) - self.readings.value) * self._scatter.weights
@@ -105,25 +107,44 @@ class ReadingsFit:
                     f"(positive is {sign})"
                 )
 
+    def _ends(self, search: Search) -> Floats:
+        """Both ends of each principal axis of the confidence region: (axes, 2, parameters)."""
+        spread, here, jacobian = self._parameters.spread, search.residuals(self.vector), search.jacobian(self.vector)
+        variances, directions = np.linalg.eigh(self._covariance / np.outer(spread, spread))
+        axes = self.reach * (directions * np.sqrt(np.maximum(variances, 0))).T * spread
+
+        def end_of(axis: Floats) -> Floats:
+            """The region is no true ellipsoid: it bends, and is cut short where springs begin to yield."""
+            for _ in range(_SHORTENINGS):
+                end = self.vector + axis
+                if self._is_plausible(there := search.residuals(end), here):
+                    return end
+                if np.isfinite(there).all():
+                    back = self._covariance @ jacobian.T @ (there - here - jacobian @ axis)
+                    if np.abs(back / spread).max() < 2 and self._is_plausible(search.residuals(end - back), here):
+                        return end - back
+                axis = 0.6 * axis
+            return self.vector + axis
+
+        return np.array([[end_of(-axis), end_of(axis)] for axis in axes])
+
+    def _is_plausible(self, residuals: Floats, least: Floats) -> bool:
+        return bool(residuals @ residuals - least @ least <= 2 * self.reach**2)
+
+    def _limits(self) -> tuple[Floats, Floats]:
+        half = self.reach * np.sqrt(np.diag(self._covariance))
+        return self.vector - half, self.vector + half
+
     def intervals(self) -> dict[str, tuple[float, float]]:
-        parameters, half = self._parameters, self.reach * np.sqrt(np.diag(self.covariance))
-        lower, upper = (
-            parameters.values((self.vector + sign * half).clip(parameters.least, parameters.most)) for sign in (-1, 1)
-        )
+        parameters = self._parameters
+        lower, upper = (parameters.values(limit.clip(parameters.least, parameters.most)) for limit in self._limits())
         return {name: (lower[name], upper[name]) for name in parameters.names}
 
     def undetermined(self) -> list[str]:
-        parameters = self._parameters
-        narrowed, bound = np.sqrt(np.diag(self.covariance)) / parameters.spread, parameters.at_a_bound(self.vector)
-        return [
-            name for name, share in zip(parameters.names, narrowed, strict=True) if share > _DETERMINED or name in bound
-        ]
-
-    def axes(self) -> Sequence[Floats]:
-        """The principal axes of the covariance, each as long as half a confidence interval."""
-        spread = self._parameters.spread
-        variances, directions = np.linalg.eigh(self.covariance / np.outer(spread, spread))
-        return list(self.reach * (directions * np.sqrt(np.maximum(variances, 0))).T * spread)
+        parameters, (lower, upper) = self._parameters, self._limits()
+        too_wide = upper - lower > np.minimum(self.reach * parameters.spread, np.log(_WIDEST))
+        bound = parameters.at_a_bound(self.vector)
+        return [name for name, is_wide in zip(parameters.names, too_wide, strict=True) if is_wide or name in bound]
 
     def shortcoming(self) -> float:
         """The part of the misfit that runs along profiles, and so is the springs' own and not the instrument's."""

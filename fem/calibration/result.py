@@ -81,7 +81,7 @@ class Calibration(Result):
         return lines + tables.forecast_headline(self._forecast)
 
     def overview(self) -> Table:
-        columns = {
+        columns: dict[str, list[Any]] = {
             "factor": list(self.factors),
             "before": [each.before for each in self.factors.values()],
             "read directly": [each.direct for each in self.factors.values()],

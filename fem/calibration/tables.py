@@ -55,8 +55,8 @@ def springs(site: Site, run: StagedResult) -> Table:
     points, rows = WallPoints(site), []
     breaks = np.unique([points.nodes[np.abs(points.nodes - depth).argmin()] for depth in key_depths(site)])
     counts = np.ceil(np.diff(breaks) / _SLICE - 1e-9).astype(int)
-    parts = zip(breaks, breaks[1:], counts, strict=False)
-    edges = np.append(np.concatenate([np.linspace(*ends, count, endpoint=False) for *ends, count in parts]), breaks[-1])
+    parts = [np.linspace(breaks[index], breaks[index + 1], count + 1)[1:] for index, count in enumerate(counts)]
+    edges = np.concatenate([[0.0], *parts])
     for stage in run.stages:
         table = {heading: np.asarray(column) for heading, column in (stage.springs or {}).items()}
         for side in ("back", "front"):

@@ -1,7 +1,8 @@
 """Spring runs of one site under many factors, and the bounded least-squares search among them."""
 
+import contextlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -16,7 +17,7 @@ from fem.results.stage import StageResult
 _STEP = 0.02
 """Of a parameter's spread, for derivatives: wide enough to span the kinks that single springs make as they yield."""
 _SCOUTING_STEPS = 3
-_KEPT = 128
+_KEPT = 80
 
 
 class FitError(Exception):
@@ -39,29 +40,29 @@ class Trial:
 
 
 class Trials:
-    """Runs are kept, as the search comes back to them."""
+    """Recent runs are kept: the search comes back to them, and a forecast takes them further."""
 
     def __init__(self, site: Site, *, supports_in_doubt: bool = False) -> None:
         self.site, self.rules = site, SpringRules(site)
         self.parameters = Parameters(site, self.rules.points, supports_in_doubt=supports_in_doubt)
         self.runs = 0
-        self._kept: dict[tuple[float, ...], Trial] = {}
+        self._kept: dict[tuple[float, ...], tuple[SiteOnSprings, list[StageResult]]] = {}
 
     def run(self, vector: Floats, count: int | None = None) -> Trial:
         """The first `count` stages, or all."""
         values, count = self.parameters.values(vector), count or len(self.site.stages)
         factors = self.parameters.factors(values)
-        key = (count, *(round(value, 12) for name, value in values.items() if name != "arching"))
+        key = tuple(round(value, 12) for name, value in values.items() if name != "arching")
         if key not in self._kept:
             springs = self.site.springs.model_copy(update={"factors": factors})
-            wall = SiteOnSprings(self.site.model_copy(update={"springs": springs}), self.rules)
-            stages: list[StageResult] = []
-            while len(stages) < count and (stage := wall.solve(len(stages), lambda fraction: None)).status == "ok":
-                stages.append(stage)
             self._kept = dict(list(self._kept.items())[-_KEPT:])
-            self._kept[key] = Trial(tuple(stages), wall.arching.loads(stages), 0.0)
+            self._kept[key] = SiteOnSprings(self.site.model_copy(update={"springs": springs}), self.rules), []
             self.runs += 1
-        return replace(self._kept[key], arching=factors.arching)
+        wall, stages = self._kept[key]
+        while len(stages) < count and (not stages or stages[-1].status == "ok"):
+            stages.append(wall.solve(len(stages), lambda fraction: None))
+        stood = tuple(stage for stage in stages[:count] if stage.status == "ok")
+        return Trial(stood, wall.arching.loads(stood), factors.arching)
 
 
 class Search:
@@ -116,14 +117,18 @@ class Search:
         scale = parameters.spread
         # The first step is as long as the start is far from zero, so count from one spread away.
         origin = start - scale / len(start) ** 0.5
-        found = least_squares(
-            lambda moved: self.residuals(origin + moved),
-            start - origin,
-            lambda moved: self.jacobian(origin + moved),
-            bounds=(parameters.least - origin - 1e-9, parameters.most - origin + 1e-9),
-            x_scale=scale,
-            ftol=gain,
-            xtol=1e-3,
-            max_nfev=steps + 1,
-        )
-        return origin + found.x
+        reached = []
+
+        def jacobian(moved: Floats) -> Floats:
+            """Asked once at each point that is reached. Steps that are turned down cost little, and are not counted."""
+            reached.append(origin + moved)
+            if len(reached) > steps:
+                raise StopIteration
+            return self.jacobian(origin + moved)
+
+        bounds = (parameters.least - origin - 1e-9, parameters.most - origin + 1e-9)
+        with contextlib.suppress(StopIteration):
+            least_squares(
+                lambda moved: self.residuals(origin + moved), start - origin, jacobian, bounds, x_scale=scale, ftol=gain
+            )
+        return reached[-1]

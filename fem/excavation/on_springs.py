@@ -103,7 +103,9 @@ class SiteOnSprings(Method):
         self._water = np.array([self._water_behind, points.water(now.water_front)])
         self._load = self._water[0] - self._water[1] + self._springs.strips + now.stage.kh * site.wall.weight
         forces = np.bincount(PER_NODE * points.node, -self._load * points.length, len(self._held))
-        least_load = 1e-3 * float(np.abs(self._soil.forces).max())
+        # A stage that changes nothing is measured against the forces that are there, whose rounding it cannot beat.
+        bending = self._beam.state["forces"] / self._beam.length[:, None]
+        least_load = 1e-3 * float(max(np.abs(self._soil.forces).max(), np.abs(bending).max()))
         tolerance = min(site.solver.tolerance, _TOLERANCE)
         return solve_stage(
             system, system.equations.gather(forces), tolerance=tolerance, least_load=least_load, progress=progress
@@ -167,6 +169,8 @@ class SiteOnSprings(Method):
     def resume(self, index: int, checkpoint: Checkpoint) -> None:
         checkpoints.unpack(self._system, str(self._points.nodes.tolist()), checkpoint)
         self._broken = checkpoint["broken"]
+        for now, first_dig in zip(self._situations[: index + 1], self._first_digs, strict=False):
+            self._rules.of(Conditions(now, first_dig, self._broken), SpringFactors())  # so that the notes name them all
 
     def entries(self, stages: Sequence[StageResult]) -> dict[str, Any]:
         sides = "on both faces" if self._site.method == "springs" else "in front, and a given pressure behind"

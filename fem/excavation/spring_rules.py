@@ -138,7 +138,9 @@ class SpringRules:
             self.cautions["kh does not change a layer's own Ka or Kp; leave them out, or give seismic values"] = None
         wanted = wanted & ~is_given
         if quantity != "modulus" and (is_elastic := wanted & self._is_elastic & (face.c == 0)).any():
-            values[is_elastic], origins[is_elastic] = (0.0 if quantity == "minimum" else np.inf), "elastic"
+            least = np.array([0.0 if layer.interface.opens else -np.inf for layer in self._site.layers])
+            values[is_elastic] = least[self.points.layer[is_elastic]] if quantity == "minimum" else np.inf
+            origins[is_elastic] = "elastic"
             wanted &= ~is_elastic
         for name, points in self._choices(quantity, face, wanted):
             if quantity == "modulus" and np.isnan(face.E[points]).any():

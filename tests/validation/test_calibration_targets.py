@@ -1,0 +1,27 @@
+"""Calibrated springs against finite elements, and intervals against the springs that readings were made from."""
+
+import numpy as np
+import pytest
+from support.models import example, site
+from support.readings import coverage
+
+import fem
+
+
+def test_calibrated_springs_follow_finite_elements_in_case_n():
+    found = fem.calibrate(example("braced-excavation"))
+    springs, elements = fem.run(found.calibrated), found.reference
+    assert len(springs.stages) == 7
+    for ours, theirs in zip(springs.stages[1:], elements.stages[1:], strict=True):
+        assert ours.max_deflection == pytest.approx(theirs.max_deflection, rel=0.1)
+        assert ours.max_moment == pytest.approx(theirs.max_moment, rel=0.1)
+    for name, force in springs.design_forces.items():
+        assert 0.95 <= force / max(stage.supports.get(name, 0) for stage in elements.stages) <= 1.3
+
+
+def test_intervals_hold_the_true_springs_about_as_often_as_they_claim(tmp_path):
+    """A short form of benchmarks/calibration_coverage.py."""
+    pit = site({"method": "springs", "layers.0.c": 1})
+    covered, determined = np.concatenate(list(coverage(pit, 2, range(15), tmp_path, spacing=0.5).values())).T
+    assert determined.mean() > 0.5
+    assert 0.88 <= covered[determined].mean() < 1
