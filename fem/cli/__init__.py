@@ -5,18 +5,20 @@ from typing import Annotated
 
 import typer
 
-from fem.cli import calibrate, mesh, new, plugins, run, study, sweep, view
+from fem.cli import calibrate, check, mesh, new, plugins, run, schema, study, sweep, view
 from fem.cli.errors import guarded
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
     new.new,
     run.run,
+    check.check,
     calibrate.calibrate,
     sweep.sweep,
     study.study,
     view.view,
     mesh.mesh,
     plugins.plugins,
+    schema.schema,
 )
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)

@@ -11,7 +11,7 @@ import numpy as np
 from fem.excavation.floor import floor_safety
 from fem.excavation.levels import jumps
 from fem.excavation.to_fe import WALL, translate
-from fem.excavation.wall import Stations, peak_forces
+from fem.excavation.wall import Stations, doubts_about_stage, peak_forces
 from fem.model.arrays import Floats
 from fem.model.doubts import doubts_about_site
 from fem.model.errors import InputError
@@ -54,7 +54,9 @@ class SiteByElements(Method):
             if stage.status != "ok":
                 break
         self._now = self._situations[index]
-        return self._retold(replace(stage, iterations=iterations))
+        stage = self._retold(replace(stage, iterations=iterations))
+        self.warnings += doubts_about_stage(self._site, stage)
+        return stage
 
     def with_safety(self, collapsed: StageResult) -> StageResult:
         stage = self._construction.with_safety(collapsed)
@@ -86,12 +88,6 @@ class SiteByElements(Method):
 
     def entries(self, stages: Sequence[StageResult]) -> dict[str, Any]:
         self.warnings += [re.sub("^'support ", "'", warning) for warning in self._construction.warnings]
-        for stage in stages:
-            for what, factor in (
-                (("uplift", stage.seepage.uplift), ("piping", stage.seepage.piping)) if stage.seepage else ()
-            ):
-                if factor is not None and factor < 1:
-                    self.warnings.append(f"'{stage.name}': the pit's floor has a safety against {what} of {factor:.2f}")
         return {**self._construction.entries(stages), "design_forces": peak_forces(stages)}
 
 

@@ -14,7 +14,7 @@ from fem.excavation.arching import Arching
 from fem.excavation.faces import Conditions, WallPoints, first_digs
 from fem.excavation.levels import jumps, nearest
 from fem.excavation.spring_rules import QUANTITIES, SpringRules, StageSprings
-from fem.excavation.wall import Stations
+from fem.excavation.wall import Stations, doubts_about_stage
 from fem.model.arrays import Floats
 from fem.model.doubts import doubts_about_site
 from fem.model.errors import InputError
@@ -48,7 +48,12 @@ class SiteOnSprings(Method):
         self._given = {support.name: support for support in site.supports}
         self._support_nodes = np.array([nearest(points.nodes, support.depth) for support in site.supports], dtype=int)
         self._supports = WallSupports(site.supports, self._support_nodes, site.springs.factors.supports)
-        self._system = System([self._beam, self._soil, self._supports], PER_NODE * len(points.nodes), site.wall.length)
+        self._system = System(
+            [self._beam, self._soil, self._supports],
+            PER_NODE * len(points.nodes),
+            site.wall.length,
+            site.wall.length / 4,
+        )
         self._held = np.tile([False, True, False], len(points.nodes))
         self._broken = np.zeros(len(points.depth), dtype=bool)
         self._water_behind = points.water(site.ground.water_table)
@@ -152,8 +157,6 @@ class SiteOnSprings(Method):
     def _doubts(self, stage: StageResult) -> list[str]:
         wall = self._site.wall
         doubts = {
-            f"'{stage.name}' deflects {stage.max_deflection:.3g} m: the wall has all but failed": stage.status == "ok"
-            and stage.max_deflection > 0.05 * wall.length,
             "'wall' has formed a plastic hinge": stage.max_moment >= 0.999 * (wall.plastic_moment or np.inf),
             "Improved ground has crushed, and keeps only its residual strength": bool(self._broken.any()),
         }
@@ -161,7 +164,7 @@ class SiteOnSprings(Method):
             doubts[f"'{name}' is at its capacity of {abs(force):.4g} kN/m"] = (
                 abs(force) >= 0.999 * self._given[name].strength
             )
-        return [doubt for doubt, holds in doubts.items() if holds]
+        return [*doubts_about_stage(self._site, stage), *(doubt for doubt, holds in doubts.items() if holds)]
 
     def checkpoint(self) -> Checkpoint:
         return {**checkpoints.pack(self._system, str(self._points.nodes.tolist())), "broken": self._broken}

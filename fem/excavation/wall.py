@@ -1,10 +1,11 @@
 """The wall's profile, in one form for every method."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from fem.model.arrays import Floats
+from fem.model.site import Site
 from fem.results.stage import StageResult, WallProfile
 
 
@@ -38,3 +39,12 @@ def peak_forces(stages: Sequence[StageResult]) -> dict[str, float]:
         for name, force in stage.supports.items():
             peaks[name] = max(peaks.get(name, 0.0), force, key=abs)
     return peaks
+
+
+def doubts_about_stage(site: Site, stage: StageResult) -> Iterator[str]:
+    if stage.status == "ok" and stage.max_deflection > 0.05 * site.wall.length:
+        yield f"'{stage.name}' deflects {stage.max_deflection:.3g} m: the wall has all but failed"
+    if flow := stage.seepage:
+        for what, factor in (("uplift", flow.uplift), ("piping", flow.piping)):
+            if factor is not None and factor < 1:
+                yield f"'{stage.name}': the pit's floor has a safety against {what} of {factor:.2f}"

@@ -9,7 +9,9 @@ from fem.model.schema import Schema
 from fem.model.soil import Interface
 from fem.model.units import LineForce, LineMoment, Metres, Number, Unit
 
-GroupName = Annotated[str, BeforeValidator(lambda given: str(given) if type(given) is int else given)]
+GroupName = Annotated[
+    str, BeforeValidator(lambda given: str(given) if type(given) is int else given, json_schema_input_type=str | int)
+]
 """A physical group's name or number."""
 
 Point = Annotated[tuple[Number, Number], Unit("m")]

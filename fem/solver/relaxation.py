@@ -7,18 +7,19 @@ is told by the movement, not by a count of iterations.
 """
 
 import logging
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from fem.elements.block import by_node
 from fem.model.arrays import Floats
-from fem.results.result import Status
 from fem.solver.linear import dot, norm
 from fem.solver.newton import newton
 from fem.solver.system import System
 
 _log = logging.getLogger(__name__)
+
+Ending: TypeAlias = Literal["ok", "collapse", "not-converged"]
 
 _MOST_ITERATIONS = 5000
 _NEAR = 1.5
@@ -28,7 +29,7 @@ _NEAR = 1.5
 class Rest(NamedTuple):
     """How the creep ended. It has been committed, whatever its status."""
 
-    status: Status
+    status: Ending
     increment: Floats
     internal: Floats
 

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.model.arrays import Floats
-from fem.results.result import Status
-from fem.solver.relaxation import farthest
+from fem.solver.relaxation import Ending, farthest
 from fem.solver.stepping import Stepper, elastic_movement
 from fem.solver.system import System
 
@@ -26,7 +25,7 @@ class Reduction:
 
     factors: list[float]
     movements: list[float]
-    status: Status = "ok"
+    status: Ending = "ok"
     mechanism: Floats | None = None
 
 
@@ -39,9 +38,9 @@ def reduce_strength(
     ceiling: float | None = None,
 ) -> Reduction:
     """Raise the factor from one at which the system stands. The system is left at the last one, weakened."""
-    origin = system.displacement
+    origin, internal = system.displacement, system.internal_forces()
     found = Reduction([factor], [0.0])
-    stepper = Stepper(system, functools.cache(lambda: elastic_movement(system, external, system.internal_forces())))
+    stepper = Stepper(system, functools.cache(lambda: elastic_movement(system, external, internal)))
     growth = 0.1
     while factor < MOST and (ceiling is None or ceiling > factor * (1 + _RESOLUTION)):
         target = min(factor * (1 + growth), MOST) if ceiling is None else (factor + ceiling) / 2

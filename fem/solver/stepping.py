@@ -8,10 +8,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fem.model.arrays import Floats
-from fem.results.result import Status
 from fem.solver.linear import dot, norm
 from fem.solver.newton import newton
-from fem.solver.relaxation import Rest, farthest, relax
+from fem.solver.relaxation import Ending, Rest, farthest, relax
 from fem.solver.system import System
 
 _log = logging.getLogger(__name__)
@@ -28,7 +27,7 @@ _ON_THE_WAY = 100
 class Outcome:
     """How a stage went. The system is left in its last equilibrium."""
 
-    status: Status = "ok"
+    status: Ending = "ok"
     fractions: list[float] = field(default_factory=lambda: [0.0])
     movements: list[float] = field(default_factory=lambda: [0.0])
     """The greatest since the stage began, at each of `fractions`."""
@@ -57,27 +56,34 @@ class Stepper:
 
     def __init__(self, system: System, elastic_movement: Callable[[], float]) -> None:
         self._system, self._elastic_movement = system, elastic_movement
-        self._failures = 0
+        self._origin, self._failures = system.displacement, 0
 
     def step(self, external: Floats, guess: Floats, allowed: float, may_cut: bool) -> Rest | None:
         """Commit a step, or change nothing and say why. None asks for a smaller one."""
         system = self._system
         system.begin_step()
-        if self._failures <= _CUTS:
-            attempt = newton(system, external, guess, allowed)
-            _log.debug("Newton %s", attempt)
-            if attempt.converged:
-                system.commit()
-                self._failures = max(self._failures - 1, 0) if attempt.iterations <= 4 else self._failures
-                return Rest("ok", attempt.increment, attempt.internal)
-            self._failures += 1
-            if may_cut and self._failures <= _CUTS:
-                return None
         before = system.snapshot()
-        rest = relax(system, external, guess, allowed, self._elastic_movement())
+        rest = None if self.is_creeping else self._by_newton(external, guess, allowed)
+        if rest is None:
+            if may_cut and not self.is_creeping:
+                return None
+            rest = relax(system, external, guess, allowed, self._elastic_movement())
+        moved = farthest(system.displacement - self._origin)
+        if moved > system.too_far and not guess[system.free :].any() and moved > 20 * self._elastic_movement():
+            rest = rest._replace(status="collapse")
         if rest.status != "ok":
             system.restore(before)
         return rest
+
+    def _by_newton(self, external: Floats, guess: Floats, allowed: float) -> Rest | None:
+        attempt = newton(self._system, external, guess, allowed)
+        _log.debug("Newton %s", attempt)
+        if not attempt.converged:
+            self._failures += 1
+            return None
+        self._system.commit()
+        self._failures = max(self._failures - (attempt.iterations <= 4), 0)
+        return Rest("ok", attempt.increment, attempt.internal)
 
     @property
     def is_creeping(self) -> bool:
@@ -112,7 +118,7 @@ def solve_stage(
     rate = ramp.elastic_rate()
     outcome.load = ramp.load(system.trial(rate / steps) if ramp.moves else ramp.internal)
     outcome.pushes.append(ramp.push(outcome.reactions))
-    fraction, step, ceiling = 0.0, 1 / steps, None
+    fraction, step, ceiling, stalled = 0.0, 1 / steps, None, False
     while fraction < 1:
         target = _next_target(fraction, step, ceiling)
         forces, load = ramp.forces(target), max(outcome.load, least_load)
@@ -131,7 +137,8 @@ def solve_stage(
             outcome.movements.append(farthest(system.displacement - origin))
             outcome.pushes.append(ramp.push(outcome.reactions))
             progress(fraction)
-        elif target - fraction > _RESOLUTION:
+        elif target - fraction > _RESOLUTION and (rest.status == "collapse" or not stalled):
+            stalled |= rest.status != "collapse"  # one smaller step may help; a search among stalls would only be slow
             ceiling = target
         else:
             outcome.status, outcome.mechanism = rest.status, system.equations.spread(rest.increment)

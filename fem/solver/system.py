@@ -36,11 +36,13 @@ class System:
 
     equations: Equations
 
-    def __init__(self, blocks: Sequence[Block], dof_count: int, size: float) -> None:
+    def __init__(self, blocks: Sequence[Block], dof_count: int, size: float, too_far: float) -> None:
         self.blocks = list(blocks)
         self.displacement: Floats = np.zeros(dof_count)
         self.size = size
-        """The body's greatest dimension: a movement that approaches it is a collapse."""
+        """The body's greatest dimension."""
+        self.too_far = too_far
+        """An equilibrium that yielding puts this far away is a collapse, not a large number."""
         self.iterations = 0
 
     def arrange(self, held: Mask, leader: Ints | None = None) -> None:

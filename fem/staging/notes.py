@@ -21,7 +21,9 @@ def methods(body: Body) -> tuple[str, ...]:
     cells = " and ".join(f"{len(rows)} {_CELLS[name]}" for name, rows in body.layout.mesh.cells.items())
     soils = ", ".join(dict.fromkeys(material.model for material in model.materials.values()))
     notes = [
-        f"Plane-strain finite elements with small displacements: {cells}. Soil: {soils}, with an implicit return.",
+        f"Plane-strain finite elements with small displacements: {cells} (Hughes, The finite element method).",
+        f"Soil: {soils}, with an implicit return and its consistent tangent"
+        " (de Souza Neto, Perić and Owen, Computational methods for plasticity).",
         f"Newton's method, to an out-of-balance force of {model.solver.tolerance:g} of each stage's load.",
     ]
     if model.joints:
