@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fem.calibration.calibrating import calibrate as calibrate
     from fem.calibration.result import Calibration as Calibration
+    from fem.checking.checking import check as check
     from fem.checking.comparison import Comparison as Comparison
     from fem.checking.driven_wall import driven_wall as driven_wall
+    from fem.checking.result import CheckResult as CheckResult
     from fem.excavation.to_fe import to_fe as to_fe
     from fem.hooks import Analysis as Analysis
     from fem.hooks import Counterpart as Counterpart
@@ -76,8 +78,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "calibration.calibrating": ["calibrate"],
     "calibration.result": ["Calibration"],
+    "checking.checking": ["check"],
     "checking.comparison": ["Comparison"],
     "checking.driven_wall": ["driven_wall"],
+    "checking.result": ["CheckResult"],
     "excavation.to_fe": ["to_fe"],
     "hooks": ["Analysis", "Counterpart", "LimitRule", "ModulusRule", "SurchargeRule", "hookimpl"],
     "materials.law": ["SoilModel", "SoilPoints"],

@@ -26,8 +26,8 @@ class Comparison:
     """A smaller value counts as this large, so that two that are both nearly nothing agree."""
     why: str = ""
     """What may explain a greater difference, in whole sentences."""
-    pressures: tuple[Floats, Floats, Floats] | None = field(default=None, repr=False)
-    """To be drawn: depths, the method's pressure on the wall, and the finite elements'."""
+    pressures: tuple[Floats, Floats] | None = field(default=None, repr=False)
+    """Heights y in the model, and the method's pressure there: drawn beside that on the model's joints."""
     method: str = ""
     """By default the analysis."""
 

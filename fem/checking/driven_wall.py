@@ -25,7 +25,7 @@ def driven_wall(
     kh: float = 0.0,
     fineness: float = 1.0,
 ) -> FEModel:
-    """Soil to the right of a rigid wall, which moves by `movement` and then as far again.
+    """Soil to the right of a rigid wall, which is first held and then moves by `movement`.
 
     `wall` is its back from the ground down and, with a third point, a heel to which the soil sticks. The back is the
     joint `back`, with the soil's `interface`; the whole force on the soil is the reaction of `wall`. `ground` starts at
@@ -42,22 +42,18 @@ def driven_wall(
     around = [foot, *([x, lowest + slope * x] for x in (foot[0], surface[-1, 0])), surface[-1]]
     stretches = list(pairwise(_from(surface, setback))) if surcharge else []
     loaded = {f"surcharge {number}": np.array(ends) for number, ends in enumerate(stretches, start=1)}
-    sizes = [(foot, height / 150), (top, height / 30), (face[:2], height / 10)]
-    sizes += [(line, max(height, float(np.hypot(*np.ptp(line, axis=0))) / 2.5) / 10) for line in lines]
+    sizes = [(foot, height / 1000), (top, height / 50), (face[:2], height / 20)]
+    sizes += [(line, max(height, float(np.hypot(*np.ptp(line, axis=0))) / 2.5) / 28) for line in lines]
     mesh = triangulate(
         [*face, *around[1:], *surface[-2:0:-1]],
         {"wall": face, "back": face[:2], "far": around, **loaded},
         [(line, size / fineness) for line, size in sizes],
-        growth=0.4 / fineness**0.5,
+        growth=0.3 / fineness**0.5,
     )
     loads = []
     for name, (start, end) in loaded.items():
         weight = float(surcharge * (end - start)[0] / np.hypot(*(end - start)))
         loads.append(Load(on=name, fx=-kh * weight, fy=-weight))
-
-    def moved(times: float) -> list[Displacement]:
-        return [Displacement(on="wall", ux=times * movement[0], uy=times * movement[1])]
-
     return FEModel(
         mesh=mesh,
         materials={"soil": soil},
@@ -65,9 +61,10 @@ def driven_wall(
         fixities={"far": "xy"},
         joints={"back": Joint(on="back", **given_keys(soil.interface, Interface))},
         stages=[
-            Stage(name="wall held", kh=kh, loads=loads, displace=moved(0)),
-            Stage(name="wall moved", kh=kh, displace=moved(1), steps=4),
-            Stage(name="wall moved as far again", kh=kh, displace=moved(2)),
+            Stage(name="wall held", kh=kh, loads=loads, displace=[Displacement(on="wall", ux=0, uy=0)]),
+            Stage(
+                name="wall moved", kh=kh, displace=[Displacement(on="wall", ux=movement[0], uy=movement[1])], steps=20
+            ),
         ],
     )
 

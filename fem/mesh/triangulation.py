@@ -18,7 +18,6 @@ _Size = Callable[[Floats], Floats]
 _SAME = 1e-8  # of the polygon's size: points as close as this are one
 _MOST_POINTS = 100_000
 _SMOOTHINGS = 4
-_SPLITS = 12
 _LATTICE = np.array([[1, 0], [0.5, 3**0.5 / 2]])
 
 
@@ -42,7 +41,11 @@ def triangulate(
     def size(points: Floats) -> Floats:
         return np.min([length + growth * _distance(points, line) for line, length in foci], axis=0)
 
-    fixed, edges = _divided(*_pieces([ring, *lines.values()], same), size)
+    corners, pieces = _pieces([ring, *lines.values()], same)
+    fixed, edges = _divided(corners, pieces, size)
+    probes = np.vstack([fixed, fixed[edges].mean(axis=1)])
+    if len(astray := probes[~_inside(probes, ring) & (_distance(probes, ring) > 2 * same)]):
+        raise InputError(f"a group lies outside the outline {near(astray[0])}; move it")
     free = _lattice(ring, size)
     for _ in range(_SMOOTHINGS):
         free = _clear_of(fixed, edges, free)
@@ -81,7 +84,7 @@ def _pieces(lines: list[Floats], same: float) -> tuple[Floats, Ints]:
     """The lines' corners, each once, and the straight pieces between neighbouring ones."""
     corners = np.vstack(lines)
     corners = np.delete(corners, KDTree(corners).query_pairs(same, output_type="ndarray")[:, 1], axis=0)
-    pieces = []
+    pieces: list[tuple[int, int]] = []
     for start, end in (ends for line in lines for ends in pairwise(line)):
         met = np.flatnonzero(_distance(corners, np.array([start, end])) <= same)
         pieces += pairwise(met[np.argsort(corners[met] @ (end - start))])
@@ -153,17 +156,21 @@ def _smoothed(nodes: Floats, ring: Floats) -> Floats:
 
 def _following(fixed: Floats, edges: Ints, free: Floats, ring: Floats) -> tuple[Floats, Ints, Ints]:
     """Nodes, triangles and edges, once each edge that the triangles missed has been halved."""
-    for _ in range(_SPLITS):
+    shortest = 10 * _SAME * np.ptp(ring, axis=0).max()
+    while True:
         nodes = np.vstack([fixed, _clear_of(fixed, edges, free)])
         triangles = _triangles(nodes, ring)
         is_side = np.isin(edge_keys(edges), edge_keys(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)))
         if is_side.all():
             return nodes, triangles, edges
         missed = edges[~is_side]
+        lengths = np.linalg.norm(fixed[missed[:, 1]] - fixed[missed[:, 0]], axis=1)
+        if lengths.min() < shortest or len(fixed) > _MOST_POINTS:
+            place = near(fixed[missed[lengths.argmin(), 0]])
+            raise InputError(f"lines cross, or are too close for the mesh to part them, {place}; move one")
         middles = len(fixed) + np.arange(len(missed))
         fixed = np.vstack([fixed, fixed[missed].mean(axis=1)])
         edges = np.vstack([edges[is_side], *(np.column_stack([end, middles]) for end in missed.T)])
-    raise InputError(f"a line crosses another, or leaves the outline, {near(fixed[-1])}; end it there")
 
 
 def _along(nodes: Floats, edges: Ints, ends: Floats, same: float) -> Ints:

@@ -101,3 +101,10 @@ def fem_subgrade_moduli() -> list[fem.ModulusRule]:
             modulus=_on_call("_rules", "elastic_modulus"),
         )
     ]
+
+
+@fem.hookimpl
+def fem_counterparts() -> list[fem.Counterpart]:
+    from fem_boussinesq._counterpart import COUNTERPART
+
+    return [COUNTERPART]

@@ -59,3 +59,10 @@ def fem_limit_pressures() -> list[fem.LimitRule]:
             maximum=partial(_limit, passive=True),
         )
     ]
+
+
+@fem.hookimpl
+def fem_counterparts() -> list[fem.Counterpart]:
+    from fem_slipline._counterpart import COUNTERPART
+
+    return [COUNTERPART]

@@ -27,9 +27,7 @@ def draw_section(result: SlipLineResult, net: Net, figure: Figure) -> None:
     axes = figure.subplots()
     field, height = net.field, result.model.wall.height
     shown = np.unique(abs(result.depth[:, None] - np.linspace(0, height, _LINES + 1)[1:]).argmin(axis=0))
-    endless = not field.c and field.sign * field.tilt < 1e-3 - abs(field.phi)
-    reach = (2 if endless else 10) * max(height, math.hypot(*net.lines[-1][0][:2]))
-    minus = [_points(_to_ground(field, net.lines[n][0], reach)[::-1] + net.lines[n]) for n in shown]
+    minus = [slip_line(net, number) for number in shown]
     outline = np.vstack([minus[-1], [0, 0]])
     if field.cover(*outline[0]) > 1e-3 * height:  # slip lines parallel to the ground never reach it
         outline = np.vstack([[outline[0, 0], -outline[0, 0] * math.tan(field.slope)], outline])
@@ -55,6 +53,14 @@ def draw_section(result: SlipLineResult, net: Net, figure: Figure) -> None:
     axes.set_aspect("equal", adjustable="datalim")
     axes.invert_yaxis()
     figure.legend(loc="outside lower center", ncols=5, frameon=False)
+
+
+def slip_line(net: Net, number: int) -> Floats:
+    """A minus line from the ground to the wall, as rows of x and depth."""
+    field = net.field
+    endless = not field.c and field.sign * field.tilt < 1e-3 - abs(field.phi)
+    reach = (2 if endless else 10) * max(net.wall[-1].z, math.hypot(*net.lines[-1][0][:2]))
+    return _points(_to_ground(field, net.lines[number][0], reach)[::-1] + net.lines[number])
 
 
 def _points(nodes: list[Node]) -> Floats:

@@ -57,3 +57,10 @@ def fem_analyses() -> list[fem.Analysis]:
 def fem_limit_pressures() -> list[fem.LimitRule]:
     description = "Active and passive pressure from a mechanism of two wedges and a log-spiral fan"
     return [fem.LimitRule(name="velocity-field", description=description, minimum=_minimum, maximum=_maximum)]
+
+
+@fem.hookimpl
+def fem_counterparts() -> list[fem.Counterpart]:
+    from fem_velocity._counterpart import COUNTERPART
+
+    return [COUNTERPART]

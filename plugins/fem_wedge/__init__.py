@@ -43,6 +43,13 @@ def fem_limit_pressures() -> list[fem.LimitRule]:
     ]
 
 
+@fem.hookimpl
+def fem_counterparts() -> list[fem.Counterpart]:
+    from fem_wedge._counterpart import COUNTERPART
+
+    return [COUNTERPART]
+
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:

@@ -1,0 +1,59 @@
+"""The way in to a check."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+from pathlib import Path
+
+from fem.checking.counterpart import check_counterpart, counterpart_of
+from fem.checking.result import CheckResult
+from fem.model.errors import InputError
+from fem.model.schema import Model
+from fem.model.site import Site
+from fem.results.result import Provenance, Result
+from fem.results.saving import destination
+from fem.results.watcher import Watcher
+from fem.running import run
+
+_FINENESS = (0.25, 4.0)
+
+
+def check(
+    model: Model,
+    out: str | Path | None = None,
+    *,
+    plots: bool = True,
+    fineness: float = 1.0,
+    watcher: Watcher | None = None,
+) -> CheckResult:
+    """Run a model by every method that applies, and compare each with finite elements.
+
+    With `out`, the comparison is saved in that folder and each method's run in a subfolder. A `fineness` of 2 halves
+    every element. A `watcher` is told of progress.
+    """
+    if not _FINENESS[0] <= fineness <= _FINENESS[1]:
+        raise InputError(f"should be from {_FINENESS[0]:g} to {_FINENESS[1]:g}", "fineness")
+    counterpart = None if isinstance(model, Site) else counterpart_of(model)
+    watcher = watcher or Watcher()
+
+    def run_as(name: str, variant: Model) -> Result:
+        watcher.note(f"Running {name}")
+        return run(variant, None if out is None else Path(out, name), plots=False, watcher=watcher)
+
+    with contextlib.nullcontext() if out is None else destination(out, model, plots=plots) as target:
+        result: CheckResult
+        if counterpart:
+            result = check_counterpart(model, counterpart, run_as, fineness)
+        else:
+            from fem.checking.site import check_site
+
+            assert isinstance(model, Site)
+            result = check_site(model, run_as, fineness)
+        result = dataclasses.replace(result, provenance=Provenance.of(model))
+        if target:
+            if plots:
+                watcher.note("Drawing the charts and the report")
+            target.finish(result)
+            result.clear_stale_runs(target.home.path)
+    return result

@@ -1,0 +1,74 @@
+"""Checking a plugin's result against the finite-element model that the plugin builds for it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fem.checking.comparison import Comparison
+from fem.checking.result import FE, CounterpartResult
+from fem.hooks import Counterpart, registry
+from fem.model.errors import InputError
+from fem.model.schema import Model
+from fem.results.result import Result
+from fem.results.stage import StageResult
+from fem.results.staged import StagedResult
+
+Runner = Callable[[str, Model], Result]
+"""Runs a model, and saves it under a name."""
+
+PLATEAU = 0.01
+"""How much the force may still change over the second half of an imposed movement."""
+
+
+def counterpart_of(model: Model) -> Counterpart:
+    if model.analysis not in (offers := registry().counterparts):
+        able = ", ".join(["excavation", *sorted(offers)])
+        problem = (
+            f"'{model.analysis}' has no second method to be checked against; use `fem run`, or check one of {able}"
+        )
+        raise InputError(problem, "analysis", model.source)
+    return offers[model.analysis]
+
+
+def check_counterpart(model: Model, counterpart: Counterpart, run: Runner, fineness: float) -> CounterpartResult:
+    own = run(model.analysis, model)
+    fe = run(FE, counterpart.model(own, fineness))
+    assert isinstance(fe, StagedResult)
+    comparisons = tuple(replace(each, method=each.method or model.analysis) for each in counterpart.compare(own, fe))
+    failed = next((each for each in (own, fe) if each.status == "not-converged"), None)
+    warnings = list(_findings(comparisons, fe, fineness))
+    if (drift := plateau_drift(fe.reached[-1])) > PLATEAU:
+        warnings.append(f"FE's force is not steady: it changes by {drift:.1%} over the second half of the movement.")
+    return CounterpartResult(
+        model=model,
+        status=failed.status if failed else "ok",
+        message=failed.message if failed else "",
+        warnings=(*warnings, *(f"{model.analysis}: {warning}" for warning in own.warnings)),
+        runs={model.analysis: own, FE: fe},
+        comparisons=comparisons,
+        slip_lines=counterpart.slip_lines(own) if counterpart.slip_lines else (),
+        method_notes=(f"The matching FE model: {counterpart.description}.",),
+    )
+
+
+def plateau_drift(stage: StageResult) -> float:
+    """The range of the force over the second half of an imposed movement, as a share of that force."""
+    if not (curve := stage.load_curve) or not curve.force.any() or stage.status != "ok":
+        return 0.0
+    late = curve.force[curve.fraction >= 0.5 - 1e-9]
+    # Soil that stands by itself leaves no force to measure against.
+    return float(np.ptp(late) / max(np.abs(late).max(), 0.05 * np.abs(curve.force).max()))
+
+
+def _findings(comparisons: Sequence[Comparison], fe: StagedResult, fineness: float) -> Iterator[str]:
+    differing = [each for each in comparisons if not each.agrees]
+    for place, each in enumerate(differing):
+        is_said = any(each.why == earlier.why for earlier in differing[:place])
+        yield (replace(each, why="") if is_said else each).finding
+    if differing:
+        yield from (f"{FE}: {warning}" for warning in fe.warnings)
+    if any(each.fe is None for each in differing) and fe.message:
+        yield f"{FE}: {fe.message}"
+    elif differing:
+        yield f"To see how much of the difference is the mesh's, check again at a fineness of {2 * fineness:g}."

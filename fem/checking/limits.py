@@ -1,0 +1,73 @@
+"""Every rule's limit pressures on the wall of a site, as its last stage leaves it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem.excavation.faces import Conditions, Side, WallPoints, first_digs, part_of
+from fem.hooks import LimitRule, registry
+from fem.model.arrays import Floats
+from fem.model.errors import InputError
+from fem.model.face import WallFace
+from fem.model.site import Site, situations
+
+LIMITS: dict[Side, str] = {"back": "minimum", "front": "maximum"}
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Effective horizontal pressure on one face, from its ground level to the toe."""
+
+    depth: Floats
+    pressure: Floats
+
+    @property
+    def force(self) -> float:
+        return float(np.trapezoid(self.pressure, self.depth))
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """One rule's minimum behind the wall and maximum in front of it."""
+
+    faces: dict[Side, Diagram] = field(default_factory=dict)
+    refusals: dict[Side, str] = field(default_factory=dict)
+    cautions: list[str] = field(default_factory=list)
+
+
+def limits_by_rule(site: Site) -> dict[str, Limits]:
+    points = WallPoints(site)
+    now = Conditions(list(situations(site))[-1], first_digs(site)[-1], np.zeros(len(points.depth), dtype=bool))
+    whole = [points.face(side, points.ground(side, now), now) for side in LIMITS]
+    faces = [part_of(face, points.in_soil(face.ground)) for face in whole]
+    return {name: _limits(rule, faces) for name, rule in sorted(registry().limits.items())}
+
+
+def _limits(rule: LimitRule, faces: list[WallFace]) -> Limits:
+    found = Limits()
+    for face in faces:
+        try:
+            found.faces[face.side] = Diagram(face.depth, _pressure(rule, face))
+            if rule.caution and (caution := rule.caution(face)) and caution not in found.cautions:
+                found.cautions.append(caution)
+        except InputError as error:
+            found.refusals[face.side] = reason(error)
+        except Exception as error:  # a stranger's rule must not cost the other answers
+            found.refusals[face.side] = f"it failed with {type(error).__name__}: {error}"
+    return found
+
+
+def _pressure(rule: LimitRule, face: WallFace) -> Floats:
+    if (function := getattr(rule, LIMITS[face.side])) is None:
+        raise InputError(f"it gives no {LIMITS[face.side]} pressure")
+    if not (face.c.any() or face.phi.any()):
+        raise InputError("the ground has no c or phi")
+    pressure = np.asarray(function(face), dtype=float)
+    if pressure.shape != face.depth.shape or not np.isfinite(pressure).all():
+        raise InputError("it gave no finite pressure")
+    return pressure
+
+
+def reason(error: InputError) -> str:
+    """An error without the name of its file."""
+    return f"{error.key}: {error.problem}" if error.key else error.problem

@@ -1,0 +1,169 @@
+"""An excavation by finite elements, by both spring methods, and by every rule for limit pressures."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from fem.checking.comparison import Comparison
+from fem.checking.counterpart import Runner
+from fem.checking.limits import LIMITS, Limits, limits_by_rule, reason
+from fem.checking.result import FE
+from fem.checking.site_result import METHODS, SiteCheckResult, diagrams, peaks
+from fem.model.errors import InputError
+from fem.model.site import Site
+from fem.results.staged import StagedResult
+
+_EXPECTED = {"max_deflection": 0.3, "max_moment": 0.25, "support": 0.3}
+"""Springs that have not been fitted are rarely closer to a continuum than this."""
+_BEYOND_LIMIT = 0.1
+_BEYOND = {
+    "back": ("thrust", -1, "below", "a rough wall or arching holds the ground up"),
+    "front": ("resistance", 1, "above", "the wall is rough, or a narrow pit confines the soil"),
+}
+_SPREAD = 0.25
+_WHY_RULES_DIFFER = (
+    "Some leave wall friction out, and some allow for arching. Plane wedges err on the unsafe side, the more so the "
+    "rougher the wall; curved slip lines are closest."
+)
+_NOTE = (
+    "Deflection, moment and support forces are the greatest of all stages. Thrust and resistance are the effective "
+    "forces on the two faces in the last stage; a rule gives the least thrust and the greatest resistance, from c and "
+    "phi, without strip loads and with hydrostatic water."
+)
+
+
+def check_site(site: Site, run: Runner, fineness: float) -> SiteCheckResult:
+    runs, left_out = _run_all(site, run, fineness)
+    finished = {name: result for name, result in runs.items() if result.status == "ok"}
+    limits = limits_by_rule(site)
+    for name, rule in limits.items():
+        left_out |= {f"{name} {LIMITS[side]}": why for side, why in rule.refusals.items()}
+    comparisons = tuple(_comparisons(site, finished))
+    warnings = [
+        *(f"{name} gives no answer: {why}" for name, why in left_out.items()),
+        *_on_failure(runs),
+        *_findings(comparisons),
+        *_on_limits(site, finished.get(FE), limits),
+        *_of_each({name: result.warnings for name, result in runs.items()}),
+    ]
+    own = runs.get(site.method)
+    return SiteCheckResult(
+        model=site,
+        status=own.status if own else "ok",
+        message=own.message if own else "",
+        warnings=tuple(warnings),
+        runs=runs,
+        comparisons=comparisons,
+        left_out=left_out,
+        limits=limits,
+        method_notes=(_NOTE,),
+    )
+
+
+def _run_all(site: Site, run: Runner, fineness: float) -> tuple[dict[str, StagedResult], dict[str, str]]:
+    runs, left_out, errors = {}, {}, {}
+    for method in METHODS:
+        finer = {} if fineness == 1 else {"mesh.fineness": fineness * site.mesh.fineness}
+        try:
+            result = run(method, site.changed({"method": method, **finer}))
+        except InputError as error:
+            if error.file not in (None, site.source):  # the folder is at fault, not the method
+                raise
+            left_out[method], errors[method] = reason(error), error
+            continue
+        assert isinstance(result, StagedResult)
+        runs[method] = result
+        if result.status != "ok":
+            left_out[method] = result.message
+    if not runs:
+        raise errors[site.method]
+    return runs, left_out
+
+
+def _comparisons(site: Site, finished: Mapping[str, StagedResult]) -> Iterator[Comparison]:
+    if FE not in finished:
+        return
+    fe = peaks(finished[FE])
+    for method in (name for name in finished if name != FE):
+        own = peaks(finished[method])
+        why = " ".join(_reasons(site, finished[FE], finished[method]))
+        rows = [
+            ("max_deflection", "Deflection", "mm", 1000 * own.max_deflection, 1000 * fe.max_deflection, 2.0),
+            ("max_moment", "Moment", "kN·m/m", own.max_moment, fe.max_moment, 1.0),
+        ]
+        slight = 0.2 * max(fe.supports.values(), default=0)
+        rows += [("support", f"Force in {n}", "kN/m", own.supports[n], f, slight) for n, f in fe.supports.items()]
+        for kind, quantity, unit, value, found, least in rows:
+            row = Comparison(quantity=quantity, unit=unit, value=value, fe=found, least=least, method=method)
+            yield replace(row, expected=_EXPECTED[kind], why=why)
+
+
+def _reasons(site: Site, fe: StagedResult, springs: StagedResult) -> Iterator[str]:
+    """What the finite elements of this site follow, and its springs do not."""
+    assert isinstance(springs.model, Site)
+    toes = [max(abs(float(s.wall.deflection[-1])) for s in run.stages if s.wall) for run in (fe, springs)]
+    deflection = peaks(fe).max_deflection
+    if toes[0] - toes[1] > 0.2 * deflection:
+        yield (
+            f"In FE the ground around the toe moves too ({1000 * toes[0]:.0f} mm, against {1000 * toes[1]:.0f} mm), "
+            "which springs cannot follow."
+        )
+    if springs.model.method == "springs-one-sided":
+        yield "Its pressure behind is given, so it cannot rise where a support holds the wall back."
+        if min(float(stage.wall.deflection[-1]) for stage in springs.stages if stage.wall) < -0.5 * deflection:
+            yield "Nor does it hold the toe, which the soil in front pushes away from the pit."
+    elif fe.stages[-1].supports:
+        yield "Springs do not arch between supports."
+    if "rankine" in (springs.stages[-1].springs or {}).get("maximum rule", ()) and any(
+        layer.interface.strength for layer in site.layers
+    ):
+        yield "Rankine's maximum pressure leaves out the wall's roughness; try springs.maximum = \"slipline\"."
+    if any(stage.seepage and stage.seepage.inflow for stage in fe.stages):
+        yield "FE has seepage around the toe; springs take the water as still."
+    if any(layer.drainage == "undrained" for layer in site.layers):
+        yield "FE has excess pore pressure in the undrained layers."
+    if any(support.free_length for support in site.supports):
+        yield "In FE an anchor's grout moves with the ground."
+    if any(value is not None for layer in site.layers for value in (layer.k, layer.Ka, layer.Kp)):
+        yield "Only the springs use a layer's k, Ka and Kp."
+    yield "A subgrade modulus is no property of the soil: `fem calibrate` fits the springs to FE."
+
+
+def _findings(comparisons: tuple[Comparison, ...]) -> Iterator[str]:
+    """One for each method."""
+    for method in dict.fromkeys(each.method for each in comparisons):
+        if rows := [each for each in comparisons if each.method == method and not each.agrees]:
+            listed = ", ".join(f"{each.quantity[0].lower()}{each.quantity[1:]} {each.difference:+.0%}" for each in rows)
+            yield f"FE differs from {method} by more than expected: {listed}. {rows[0].why}"
+
+
+def _on_failure(runs: Mapping[str, StagedResult]) -> Iterator[str]:
+    fallen = [name for name, result in runs.items() if result.status == "collapse"]
+    standing = [name for name, result in runs.items() if result.status == "ok"]
+    if FE in fallen and standing:
+        yield "Springs stand where FE collapses. They cannot see base heave or a slip below the toe: heed FE."
+    elif fallen and FE in standing:
+        yield "FE stands where springs collapse. Their limit pressures may leave out wall friction and arching."
+
+
+def _on_limits(site: Site, fe: StagedResult | None, limits: Mapping[str, Limits]) -> Iterator[str]:
+    for side, limit in LIMITS.items():
+        forces = {name: rule.faces[side].force for name, rule in limits.items() if side in rule.faces}
+        word, sign, beyond, cause = _BEYOND[side]
+        sound = {name: force for name, force in forces.items() if not limits[name].cautions}
+        if sound and max(sound.values()) > (1 + _SPREAD) * min(sound.values()):
+            low, high = (
+                f"{sound[n]:.0f} ({n})" for n in (min(sound, key=sound.__getitem__), max(sound, key=sound.__getitem__))
+            )
+            yield f"The rules' {limit} {word} ranges from {low} to {high} kN/m. {_WHY_RULES_DIFFER}"
+        if fe:
+            used = diagrams(fe)[side].force
+            if passed := [name for name, force in sound.items() if sign * (used - force) > _BEYOND_LIMIT * force]:
+                if site.ground.water_table is not None:
+                    cause += ", or where the water is not hydrostatic"
+                yield f"FE's {word}, {used:.0f} kN/m, is {beyond} the {limit} of {', '.join(passed)}, as where {cause}."
+
+
+def _of_each(warnings: Mapping[str, tuple[str, ...]]) -> Iterator[str]:
+    """Each warning once, after the methods that gave it."""
+    for text in dict.fromkeys(text for texts in warnings.values() for text in texts):
+        yield f"{', '.join(name for name, texts in warnings.items() if text in texts)}: {text}"

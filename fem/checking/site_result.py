@@ -1,0 +1,123 @@
+"""What the check of an excavation found."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from fem.checking.limits import LIMITS, Diagram, Limits
+from fem.checking.result import CheckResult
+from fem.excavation.faces import Side
+from fem.model.site import Site
+from fem.results.result import Chart, Table
+from fem.results.staged import StagedResult
+
+METHODS = ("fe", "springs", "springs-one-sided")
+_HEADINGS = (
+    "method",
+    "deflection (mm)",
+    "moment (kN·m/m)",
+    "support (kN/m)",
+    "thrust (kN/m)",
+    "resistance (kN/m)",
+    "note",
+)
+_FORCES: dict[Side, str] = {"back": "thrust", "front": "resistance"}
+
+
+class Peaks(NamedTuple):
+    """The greatest of all stages."""
+
+    max_deflection: float
+    max_moment: float
+    supports: dict[str, float]
+
+
+def peaks(run: StagedResult) -> Peaks:
+    names = dict.fromkeys(name for stage in run.stages for name in stage.supports)
+    return Peaks(
+        max(stage.max_deflection for stage in run.stages),
+        max(stage.max_moment for stage in run.stages),
+        {name: max(abs(stage.supports.get(name, 0.0)) for stage in run.stages) for name in names},
+    )
+
+
+def diagrams(run: StagedResult) -> dict[Side, Diagram]:
+    """The pressure on each face in the last stage, without that of still or seeping water."""
+    wall = run.stages[-1].wall
+    assert wall is not None
+    return {
+        "back": Diagram(wall.depth, wall.pressure_back - wall.water_back),
+        "front": Diagram(wall.depth, wall.pressure_front - wall.water_front),
+    }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SiteCheckResult(CheckResult):
+    """An excavation by each method, beside each rule's limit pressures."""
+
+    model: Site
+    runs: Mapping[str, StagedResult]
+    limits: Mapping[str, Limits]
+
+    @property
+    def finished(self) -> dict[str, StagedResult]:
+        return {name: run for name, run in self.runs.items() if run.status == "ok"}
+
+    def values(self) -> dict[str, Any]:
+        methods = {name: peaks(run)._asdict() | _forces(diagrams(run)) for name, run in self.finished.items()}
+        return super().values() | {"methods": methods, "limits": {n: _forces(r.faces) for n, r in self.limits.items()}}
+
+    def overview(self) -> Table:
+        rows: list[tuple[Any, ...]] = []
+        for name in METHODS:
+            if run := self.finished.get(name):
+                most = peaks(run)
+                differs = sum(each.method == name and not each.agrees for each in self.comparisons)
+                figures = (1000 * most.max_deflection, most.max_moment, max(most.supports.values(), default=None))
+                note = f"differs from FE in {differs}" if differs else ""
+                rows.append((name, *figures, *_forces(diagrams(run)).values(), note))
+            else:
+                rows.append((name, *[None] * 5, self.left_out[name]))
+        for name, rule in self.limits.items():
+            notes = [*(f"no {LIMITS[side]}: {why}" for side, why in rule.refusals.items()), *rule.cautions]
+            rows.append((f"limits by {name}", None, None, None, *_forces(rule.faces).values(), "; ".join(notes)))
+        return dict(zip(_HEADINGS, zip(*rows, strict=True), strict=True))
+
+    def tables(self) -> dict[str, Table]:
+        reached = [(name, stage) for name, run in self.runs.items() for stage in run.reached]
+        points = [
+            (name, LIMITS[side], *point)
+            for name, rule in self.limits.items()
+            for side, face in rule.faces.items()
+            for point in zip(face.depth.tolist(), face.pressure.tolist(), strict=True)
+        ]
+        return {
+            "methods": self.overview(),
+            **(super().tables() if self.comparisons else {}),
+            "by-stage": {
+                "method": [name for name, _ in reached],
+                "stage": [stage.label for _, stage in reached],
+                "deflection (mm)": [1000 * stage.max_deflection for _, stage in reached],
+                "moment (kN·m/m)": [stage.max_moment for _, stage in reached],
+                "support (kN/m)": [max(map(abs, stage.supports.values()), default=None) for _, stage in reached],
+                "factor of safety": [stage.factor_of_safety for _, stage in reached],
+            },
+            "limits": {
+                heading: [point[place] for point in points]
+                for place, heading in enumerate(("rule", "limit", "depth (m)", "pressure (kPa)"))
+            },
+        }
+
+    def charts(self) -> dict[str, Chart]:
+        from fem.checking.site_chart import comparison
+        from fem.view.section import site_section
+
+        return {
+            "comparison": functools.partial(comparison, self),
+            "section": functools.partial(site_section, self.model),
+        }
+
+
+def _forces(faces: Mapping[Side, Diagram]) -> dict[str, Any]:
+    return {name: faces[side].force if side in faces else None for side, name in _FORCES.items()}
