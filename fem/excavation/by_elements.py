@@ -11,7 +11,7 @@ import numpy as np
 from fem.excavation.floor import floor_safety
 from fem.excavation.levels import jumps
 from fem.excavation.to_fe import WALL, translate
-from fem.excavation.wall import Stations, doubts_about_stage, peak_forces
+from fem.excavation.wall import Stations, doubts_about_stage, peak_forces, too_far
 from fem.model.arrays import Floats
 from fem.model.doubts import doubts_about_site
 from fem.model.errors import InputError
@@ -32,7 +32,7 @@ class SiteByElements(Method):
         self._support_names = {in_model: name for name, in_model in self._translation.supports.items()}
         self.warnings += doubts_about_site(site)
         with self._in_site_terms():
-            self._construction = Construction(self._translation.model, check_units=False)
+            self._construction = Construction(self._translation.model, check_units=False, too_far=too_far(site))
 
     @contextlib.contextmanager
     def _in_site_terms(self) -> Iterator[None]:

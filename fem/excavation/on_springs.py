@@ -14,7 +14,7 @@ from fem.excavation.arching import Arching
 from fem.excavation.faces import Conditions, WallPoints, first_digs
 from fem.excavation.levels import jumps, nearest
 from fem.excavation.spring_rules import QUANTITIES, SpringRules, StageSprings
-from fem.excavation.wall import Stations, doubts_about_stage
+from fem.excavation.wall import Stations, doubts_about_stage, too_far
 from fem.model.arrays import Floats
 from fem.model.doubts import doubts_about_site
 from fem.model.errors import InputError
@@ -52,7 +52,7 @@ class SiteOnSprings(Method):
             [self._beam, self._soil, self._supports],
             PER_NODE * len(points.nodes),
             site.wall.length,
-            site.wall.length / 4,
+            too_far(site),
         )
         self._held = np.tile([False, True, False], len(points.nodes))
         self._broken = np.zeros(len(points.depth), dtype=bool)

@@ -41,6 +41,11 @@ def peak_forces(stages: Sequence[StageResult]) -> dict[str, float]:
     return peaks
 
 
+def too_far(site: Site) -> float:
+    """A movement that no wall survives."""
+    return site.wall.length / 4
+
+
 def doubts_about_stage(site: Site, stage: StageResult) -> Iterator[str]:
     if stage.status == "ok" and stage.max_deflection > 0.05 * site.wall.length:
         yield f"'{stage.name}' deflects {stage.max_deflection:.3g} m: the wall has all but failed"

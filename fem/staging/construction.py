@@ -29,10 +29,11 @@ _SAFETY_TOLERANCES = 50
 class Construction(Method):
     """The finite-element method."""
 
-    def __init__(self, model: FEModel, check_units: bool = True) -> None:
+    def __init__(self, model: FEModel, check_units: bool = True, too_far: float = np.inf) -> None:
         super().__init__(model, model.stages)
         self._body = Body(model)
         self._system, self._tolerance = self._body.system, model.solver.tolerance
+        self._system.too_far = min(self._system.too_far, too_far)
         self._recorder = Recorder(self._body)
         self._unknowns = 0
         self._greatest_load = 0.0

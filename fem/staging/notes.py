@@ -67,7 +67,9 @@ def doubts_at_rest(body: Body) -> Iterator[str]:
     """With K0 stresses set, before they are brought to equilibrium."""
     system, ground = body.system, body.ground
     before = system.snapshot()
-    left_over = (body.external - system.internal_forces())[: system.free]
+    left_over = np.append(body.external - system.internal_forces(), 0)
+    for beam in body.structures.beams.values():  # a wall's own weight is no fault of K0
+        left_over[system.equations.number[beam.dofs]] = 0
     system.commit()
     yielded = ground.means(ground.plastic_strains()) > 0
     system.restore(before)
