@@ -23,7 +23,12 @@ def doubts_about_site(site: Site) -> Iterator[str]:
         if support.name not in installed:
             yield f"No stage installs '{support.name}', so it holds nothing"
     table = site.ground.water_table
+    dug = 0.0
     for now in situations(site):
+        for support in site.supports:
+            if support.type == "anchor" and support.name in now.stage.install and support.depth > dug:
+                yield f"'{support.name}' is installed at {support.depth:g} m, before the pit has been dug that deep"
+        dug = now.dig
         if table is not None and now.water_front is not None and now.water_front < table:
             yield f"'{now.name}': the water in the pit stands above the water table, and seeps out of it"
 

@@ -44,7 +44,7 @@ Fixity = Annotated[Literal["x", "y", "xy", "xr", "yr", "xyr", "r"], BeforeValida
 class Load(Schema):
     """The whole load on a group. It stays until a later stage restates it."""
 
-    on: GroupName = Field(description="A physical curve or point")
+    on: GroupName = Field(description="A physical curve, or points that share the load equally")
     pressure: Annotated[Graded, Unit("kPa")] | None = Field(default=None, description="Pushes on the ground's face")
     fx: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(default=0.0, description="To the right")
     fy: Annotated[Number, Unit("kN/m, or kPa on a curve")] = Field(default=0.0, description="Upward")

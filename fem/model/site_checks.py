@@ -68,7 +68,7 @@ def _check_installing(site: Site, now: Situation, before: Situation | None, key:
             raise unknown("support", name, known, f"{key}.install")
         if name in standing:
             raise InputError(f"'{name}' is installed already; list it once", f"{key}.install")
-        if name in supports and supports[name].type != "spring" and supports[name].depth > dug:
+        if name in supports and supports[name].type == "strut" and supports[name].depth > dug:
             problem = (
                 f"'{name}' is at {supports[name].depth:g} m, but the pit is {dug:g} m deep by then; dig to it first"
             )

@@ -50,7 +50,8 @@ class Loading:
             raise InputError("acts only on a physical point of a beam that is present", f"{key}.moment")
         if group.dim == 0:
             acts = self._in_use[group.members, 0].any()
-            np.add.at(self._forces.reshape(-1, PER_NODE), group.members, [load.fx, load.fy, load.moment])
+            share = np.array([load.fx, load.fy, load.moment]) / len(group.members)  # the load is the group's total
+            np.add.at(self._forces.reshape(-1, PER_NODE), group.members, share)
         else:
             acts = self._spread(group.members, np.array([load.fx, load.fy]))
             if load.pressure:
