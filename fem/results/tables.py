@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -46,6 +46,12 @@ _MEASURES: list[_Measure] = [  # name, unit, which extreme governs, its value in
     ("piping safety", "", min, lambda s: s.seepage.piping if s.seepage else None),
     ("inflow", "m³/day/m", max, lambda s: 86400 * s.seepage.inflow if s.seepage else None),
 ]
+
+
+def as_table(rows: Iterable[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """Columns from rows, with None where a row lacks one."""
+    rows = list(rows)
+    return {name: [row.get(name) for row in rows] for name in dict.fromkeys(name for row in rows for name in row)}
 
 
 def heading(name: str, unit: str) -> str:
