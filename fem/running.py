@@ -55,7 +55,7 @@ def run(
     `resume` goes on from the last stage that is saved there. A `watcher` is told of progress.
     """
     watcher = watcher or Watcher()
-    with _naming_the_file(model):
+    with naming_the_file(model):
         analysis = registry().analyses.named(model.analysis, key="analysis")
 
         def solve(watcher: Watcher) -> Result:
@@ -96,7 +96,8 @@ def with_warnings(solve: Callable[[], Result]) -> Result:
 
 
 @contextlib.contextmanager
-def _naming_the_file(model: Model) -> Iterator[None]:
+def naming_the_file(model: Model) -> Iterator[None]:
+    """Bad input that names no file is laid at the model's."""
     try:
         yield
     except InputError as error:

@@ -20,7 +20,7 @@ from fem.results.result import Provenance
 from fem.results.saving import destination
 from fem.results.staged import StagedResult
 from fem.results.watcher import Watcher
-from fem.running import run
+from fem.running import naming_the_file, run
 
 _GOOD, _FAILED = 0.1, 0.5
 """The worst error of a peak against finite elements: beyond the first the user is warned."""
@@ -45,7 +45,7 @@ def calibrate(
     paths = [readings] if isinstance(readings, str | os.PathLike) else list(readings or ())
     watcher = watcher or Watcher()
     with contextlib.ExitStack() as stack:
-        stack.enter_context(_naming_the_file(site))
+        stack.enter_context(naming_the_file(site))
         if not any(now.dig for now in situations(site)):
             raise InputError("no stage digs, so there is nothing to fit; add one", "stages")
         read = read_readings(list(map(Path, paths)), site) if paths else None
@@ -66,14 +66,6 @@ def calibrate(
                 watcher.note("Drawing the pictures and the report")
             target.finish(found)
         return found
-
-
-@contextlib.contextmanager
-def _naming_the_file(site: Site) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.problem, error.key, error.file or site.source) from None
 
 
 def _finite_elements(site: Site, watcher: Watcher) -> StagedResult:
@@ -128,9 +120,10 @@ def _to_fe(found: Calibration, site: Site, before: StagedResult, reference: Stag
         vector, design = fe_fit.fit_to_fe(trials, target, direct.factors)
     except FitError as why:
         return _failed(found, why)
-    values, given = _rounded(trials.parameters.values(vector) | design), site.springs.factors.model_dump()
+    values = _rounded(trials.parameters.values(vector) | design)
+    given = site.springs.factors.model_dump() | trials.parameters.given()
     calibrated = _with_factors(site, trials, values)
-    after, given = run(calibrated), given | trials.parameters.given()
+    after = run(calibrated)
     found = replace(
         found,
         calibrated=calibrated,
@@ -180,7 +173,8 @@ def _to_readings(found: Calibration, site: Site, readings: Readings) -> Calibrat
     # Readings may raise the allowances in a design force, but a few of them are no ground to lower one.
     carried: dict[str, float] = {}
     for name, force in zip(readings.support, readings.value.tolist(), strict=True):
-        carried |= {name: max(force, carried.get(name, 0.0))} if name else {}
+        if name:
+            carried[name] = max(force, carried.get(name, 0.0))
     archings = [max(values["arching"], own.arching)] if "arching" in values else []
     design = correction(trials.run(fit.vector), carried, archings)
     design["design_force"] = max(design.get("design_force", 1.0), own.design_force)

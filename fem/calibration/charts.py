@@ -10,9 +10,11 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from fem.calibration.readings_fit import deflections
 from fem.calibration.result import Calibration
+from fem.calibration.tables import PEAKS
 from fem.model.site import situations
 from fem.results.result import Chart
 from fem.results.stage import StageResult
+from fem.results.staged import StagedResult
 
 _BLUE = "#08519c"
 _STYLES: dict[str, dict[str, Any]] = {
@@ -22,7 +24,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _BAND: dict[str, Any] = {"fc": "#c6dbef", "lw": 0, "label": "95% band"}
 _READ: dict[str, Any] = {"color": "black", "ls": "", "marker": "o", "ms": 2.5, "label": "Readings"}
-_QUANTITIES = {"deflection": ("Deflection toward the pit (mm)", 1000), "moment": ("Moment (kN·m/m)", 1)}
+_LABELS = {"deflection": "Deflection toward the pit", "moment": "Moment"}
 _MOST_PANELS = 8
 
 
@@ -30,7 +32,7 @@ def charts_of(found: Calibration) -> dict[str, Chart]:
     """Most telling first."""
     if not found.before:
         return {}
-    charts: dict[str, Chart] = {name: functools.partial(_profiles, found, name) for name in _QUANTITIES}
+    charts: dict[str, Chart] = {peak[0]: functools.partial(_profiles, found, *peak) for peak in PEAKS}
     if found.after:
         charts["peaks"] = functools.partial(_peaks, found)
     if found._forecast:
@@ -39,9 +41,9 @@ def charts_of(found: Calibration) -> dict[str, Chart]:
     return charts | {name: own[name] for name in ("springs", "section") if name in own}
 
 
-def _runs(found: Calibration) -> dict[str, tuple[StageResult, ...]]:
+def _runs(found: Calibration) -> dict[str, StagedResult]:
     runs = zip(_STYLES, (found.reference, found.before, found.after), strict=True)
-    return {label: run.stages for label, run in runs if run}
+    return {label: run for label, run in runs if run}
 
 
 def _legend(figure: Figure) -> None:
@@ -51,9 +53,9 @@ def _legend(figure: Figure) -> None:
     figure.legend(entries.values(), entries, loc="outside upper center", ncols=5, frameon=False)
 
 
-def _profiles(found: Calibration, name: str, figure: Figure) -> None:
+def _profiles(found: Calibration, name: str, unit: str, scale: float, figure: Figure) -> None:
     site = found.model
-    stages, readings, (label, scale) = list(situations(site)), found._readings, _QUANTITIES[name]
+    stages, readings = list(situations(site)), found._readings
     shown = np.unique(np.linspace(len(stages) - 1, 0, min(len(stages), _MOST_PANELS)).round().astype(int)).tolist()
     figure.set_size_inches(max(9, 1.45 * len(shown)), 5.4)
     panels = figure.subplots(1, len(shown), sharex=True, sharey=True, squeeze=False)[0]
@@ -63,11 +65,11 @@ def _profiles(found: Calibration, name: str, figure: Figure) -> None:
         axes.axvline(0, color="0.3", lw=0.8)
         for support in (each for each in site.supports if each.name in now.installed):
             axes.axhline(support.depth, color="0.55", lw=0.6, ls=":")
-        for run, own in _runs(found).items():
-            if index < len(own) and (wall := own[index].wall):
+        for label, run in _runs(found).items():
+            if index < len(run.stages) and (wall := run.stages[index].wall):
                 datum = readings.datum if readings else None
-                values = wall.moment if name == "moment" else deflections(own[index], wall.depth, datum)
-                axes.plot(scale * values, wall.depth, label=run, **_STYLES[run])
+                values = wall.moment if name == "moment" else deflections(run.stages[index], wall.depth, datum)
+                axes.plot(scale * values, wall.depth, label=label, **_STYLES[label])
         for stage in found._forecast[index : index + 1]:
             band = getattr(stage, name)
             axes.fill_betweenx(stage.depth, scale * band.lower, scale * band.upper, **_BAND)
@@ -78,7 +80,7 @@ def _profiles(found: Calibration, name: str, figure: Figure) -> None:
         axes.set_title(now.name[:22] + ("\n(forecast)" if is_to_come else ""), fontsize=9)
         axes.xaxis.set_major_locator(MaxNLocator(3))
     panels[0].set(ylabel="Depth (m)", ylim=(site.wall.length, 0))
-    figure.supxlabel(label, fontsize=9)
+    figure.supxlabel(f"{_LABELS[name]} ({unit})", fontsize=9)
     _legend(figure)
 
 
@@ -86,12 +88,12 @@ def _peaks(found: Calibration, figure: Figure) -> None:
     assert found.after
     figure.set_size_inches(10, 3.8)
     panels = figure.subplots(1, 2 + bool(found.after.design_forces))
-    for column, (axes, (name, (label, scale))) in enumerate(zip(panels, _QUANTITIES.items(), strict=False)):
-        axes.set(xlabel="Stage", ylabel=f"Peak {name} ({label.partition('(')[2]}")
+    for column, (axes, (name, unit, scale)) in enumerate(zip(panels, PEAKS, strict=False)):
+        axes.set(xlabel="Stage", ylabel=f"Peak {name} ({unit})")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        for run, own in _runs(found).items():
-            peaks = [scale * _peak(found, stage, name) for stage in own]
-            axes.plot(np.arange(len(own)) + 1, peaks, marker="o", ms=3, label=run, **_STYLES[run])
+        for label, run in _runs(found).items():
+            peaks = [scale * _peak(found, stage, name) for stage in run.stages]
+            axes.plot(np.arange(len(peaks)) + 1, peaks, marker="o", ms=3, label=label, **_STYLES[label])
         if found._forecast:
             _, lower, upper = scale * np.array([stage.peaks for stage in found._forecast])[..., column].T
             axes.fill_between(np.arange(len(lower)) + 1, lower, upper, **_BAND)
@@ -114,10 +116,8 @@ def _peak(found: Calibration, stage: StageResult, name: str) -> float:
 def _design_forces(found: Calibration, axes: Axes) -> None:
     assert found.after
     names = list(found.after.design_forces)
-    runs = [
-        (label, run) for label, run in zip(_STYLES, (found.reference, found.before, found.after), strict=True) if run
-    ]
-    for place, (label, run) in enumerate(runs):
+    runs = _runs(found)
+    for place, (label, run) in enumerate(runs.items()):
         forces = [run.design_forces.get(name, np.nan) for name in names]
         offset = 0.27 * (place - (len(runs) - 1) / 2)
         axes.barh(np.arange(len(names)) + offset, forces, 0.25, color=_STYLES[label]["color"])

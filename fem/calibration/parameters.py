@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem.excavation.faces import Conditions, WallPoints, first_digs
+from fem.excavation.wall import supports_in_use
 from fem.model.arrays import Floats
 from fem.model.site import Site, SpringFactors, situations
 
@@ -42,8 +43,7 @@ class Parameters:
 
     def __init__(self, site: Site, points: WallPoints, *, supports_in_doubt: bool) -> None:
         self._given = site.springs.factors
-        used = {name for stage in site.stages for name in stage.install}
-        supports = [support for support in site.supports if support.name in used]
+        supports = supports_in_use(site)
         two_sided = site.method == "springs"
         dug_first = {first for first, now in zip(first_digs(site), situations(site), strict=True) if now.dig}
         applies = {

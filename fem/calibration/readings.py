@@ -59,9 +59,7 @@ def read_readings(paths: Sequence[Path], site: Site) -> Readings:
     expected = [*(name for names in _ALIASES.values() for name in names), *(each.name for each in site.supports)]
     found = [reading for path in paths for reading in _Sheet(read_table(path, expected), site).readings()]
     found.sort(key=lambda reading: reading[:3])
-    profiles = {reading.stage: reading for reading in found if not reading.support}
-    ends = {(reading.depth, reading.value) for reading in profiles.values()}
-    datum = next(depth for depth, _ in ends) if len(ends) == 1 and not next(iter(ends))[1] else None
+    datum = _datum(found)
     found = [reading for reading in found if reading.support or reading.depth != datum]
     if len(found) < _LEAST_READINGS or not any(reading.value for reading in found):
         problem = f"has too little to fit; give at least {_LEAST_READINGS} readings, and not only zeros"
@@ -72,6 +70,12 @@ def read_readings(paths: Sequence[Path], site: Site) -> Readings:
     stage, support, depth, value, place = zip(*found, strict=True)
     is_force = np.array(support) != ""
     return Readings(np.array(stage), support, np.array(depth), np.array(value), place, is_force, datum, tuple(warnings))
+
+
+def _datum(found: Sequence[_Reading]) -> float | None:
+    deepest = {reading.stage: reading for reading in found if not reading.support}.values()
+    depths = {reading.depth for reading in deepest}
+    return depths.pop() if len(depths) == 1 and not any(reading.value for reading in deepest) else None
 
 
 def _gaps(found: Sequence[_Reading], site: Site) -> Iterator[str]:

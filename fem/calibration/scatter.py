@@ -31,7 +31,7 @@ def first_guess(readings: Readings) -> Scatter:
     """A share of each stage's greatest reading of the kind."""
     deviation = np.ones(len(readings.value))
     for kind in _kinds(readings):
-        deviation[kind] = _GUESS * _stage_peaks(readings, readings.value, kind)
+        deviation[kind] = _GUESS * _stage_peaks(readings, kind)
     return Scatter(deviation, np.ones(len(deviation)))
 
 
@@ -43,7 +43,7 @@ def from_residuals(readings: Readings, fitted: Floats, leverage: Floats) -> Scat
     deviation, repeats = np.ones((2, len(fitted)))
     for kind in _kinds(readings):
         residuals, values = (readings.value - fitted)[kind], fitted[kind]
-        by_stage = _stage_peaks(readings, readings.value, kind)
+        by_stage = _stage_peaks(readings, kind)
         mixes = [(share, peak) for share in _PROPORTIONS for peak in (by_stage, by_stage.max())]
         mixes = mixes if len(values) >= _MANY else [(0.9, by_stage)]
         shapes = np.array([share * values**2 + (1 - share) * peak**2 for share, peak in mixes])
@@ -59,9 +59,9 @@ def _kinds(readings: Readings) -> list[Mask]:
     return [kind for kind in (~readings.is_force, readings.is_force) if kind.any()]
 
 
-def _stage_peaks(readings: Readings, values: Floats, kind: Mask) -> Floats:
+def _stage_peaks(readings: Readings, kind: Mask) -> Floats:
     stages, peaks = readings.stage[kind], np.zeros(readings.stage.max() + 1)
-    np.maximum.at(peaks, stages, np.abs(values[kind]))
+    np.maximum.at(peaks, stages, np.abs(readings.value[kind]))
     return np.maximum(peaks[stages], 0.1 * peaks.max() or 1e-3)
 
 

@@ -1,6 +1,6 @@
 """The tables of a calibration."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,24 +8,22 @@ import numpy as np
 from fem.calibration.forecast import Band, StageForecast
 from fem.calibration.readings import Readings
 from fem.excavation.faces import WallPoints
-from fem.excavation.levels import key_depths
+from fem.excavation.levels import key_depths, snapped
 from fem.model.arrays import Floats
 from fem.model.site import Site, situations
 from fem.results.result import Quantity, Table
 from fem.results.staged import StagedResult
+from fem.results.tables import as_table
 
-_PEAKS = (("deflection", "mm", 1000), ("moment", "kN·m/m", 1))
+PEAKS = (("deflection", "mm", 1000), ("moment", "kN·m/m", 1))
+"""Each quantity, the unit that it is shown in, and the factor to that unit."""
 _SLICE = 1.0
 """The greatest height of a row in the table of springs, in m."""
 
 
-def _from_rows(rows: Sequence[dict[str, Any]]) -> Table:
-    return {heading: [row[heading] for row in rows] for heading in (rows[0] if rows else ())}
-
-
 def peaks(reference: StagedResult, before: StagedResult, after: StagedResult) -> Table:
     table: dict[str, list[Any]] = {"stage": [stage.name for stage in reference.stages]}
-    for name, unit, scale in _PEAKS:
+    for name, unit, scale in PEAKS:
         for label, run in (("FE", reference), ("before", before), ("after", after)):
             found = [scale * getattr(stage, f"max_{name}") for stage in run.stages]
             table[f"{name}, {label} ({unit})"] = found + [None] * (len(reference.stages) - len(found))
@@ -53,7 +51,7 @@ def design_forces(reference: StagedResult, before: StagedResult, after: StagedRe
 def springs(site: Site, run: StagedResult) -> Table:
     """Means over slices that end at every layer, base and support, as other programs take their springs."""
     points, rows = WallPoints(site), []
-    breaks = np.unique([points.nodes[np.abs(points.nodes - depth).argmin()] for depth in key_depths(site)])
+    breaks = np.unique([snapped(points.nodes, depth) for depth in key_depths(site)])
     counts = np.ceil(np.diff(breaks) / _SLICE - 1e-9).astype(int)
     parts = [np.linspace(breaks[index], breaks[index + 1], count + 1)[1:] for index, count in enumerate(counts)]
     edges = np.concatenate([[0.0], *parts])
@@ -71,7 +69,7 @@ def springs(site: Site, run: StagedResult) -> Table:
                 | {heading: float(f"{column[index]:.5g}") for heading, column in means.items()}
                 for index, (top, bottom) in enumerate(zip(tops.tolist(), bottoms.tolist(), strict=True))
             ]
-    return _from_rows(rows)
+    return as_table(rows)
 
 
 def residuals(site: Site, readings: Readings, fitted: Floats) -> Table:
@@ -111,26 +109,26 @@ def forecast_summary(stages: Sequence[StageForecast]) -> list[dict[str, Any]]:
 
 def forecast_headline(stages: Sequence[StageForecast]) -> list[Quantity]:
     """The worst of the stages still to come."""
-
-    def lines(index: int, name: str, unit: str, scale: float) -> Iterator[Quantity]:
-        stage = max(to_come, key=lambda stage: stage.peaks.best[index])
-        best, lower, upper = (scale * float(values[index]) for values in stage.peaks)
-        band = "" if np.isnan(upper) else f", 95% band {lower:.4g} to {upper:.4g}"
-        yield Quantity(f"Forecast {name} ({stage.name})", best, unit + band)
-
     to_come = [stage for stage in stages if not stage.is_read]
-    return [line for index, peak in enumerate(_PEAKS if to_come else ()) for line in lines(index, *peak)]
+    return [_worst(to_come, index, *peak) for index, peak in enumerate(PEAKS)] if to_come else []
+
+
+def _worst(stages: Sequence[StageForecast], index: int, name: str, unit: str, scale: float) -> Quantity:
+    stage = max(stages, key=lambda stage: stage.peaks.best[index])
+    best, lower, upper = (scale * float(values[index]) for values in stage.peaks)
+    band = "" if np.isnan(upper) else f", 95% band {lower:.4g} to {upper:.4g}"
+    return Quantity(f"Forecast {name} ({stage.name})", best, unit + band)
 
 
 def forecast_tables(stages: Sequence[StageForecast]) -> dict[str, Table]:
     by_stage, by_support, by_depth = [], [], []
     for stage in stages:
         head = {"stage": stage.name, "is": "fitted" if stage.is_read else "forecast"}
-        by_stage.append(head | _columns(*_PEAKS[0], stage.peaks, 0) | _columns(*_PEAKS[1], stage.peaks, 1))
+        by_stage.append(head | _columns(*PEAKS[0], stage.peaks, 0) | _columns(*PEAKS[1], stage.peaks, 1))
         for index, name in enumerate(stage.supports):
             by_support.append(head | {"support": name} | _columns("force", "kN/m", 1, stage.forces, index))
         for index, depth in enumerate(stage.depth.tolist()):
-            profiles = _columns(*_PEAKS[0], stage.deflection, index) | _columns(*_PEAKS[1], stage.moment, index)
+            profiles = _columns(*PEAKS[0], stage.deflection, index) | _columns(*PEAKS[1], stage.moment, index)
             by_depth.append(head | {"depth (m)": depth} | profiles)
     named = {"forecast": by_stage, "forecast-supports": by_support, "forecast-wall": by_depth}
-    return {name: _from_rows(rows) for name, rows in named.items()}
+    return {name: as_table(rows) for name, rows in named.items()}

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fem.excavation.wall import peak_forces
+from fem.excavation.wall import peak_forces, supports_in_use
 from fem.model.arrays import Floats
 from fem.model.site import Site
 from fem.results.stage import StageResult
@@ -30,8 +30,7 @@ class Arching:
     def loads(self, stages: Sequence[StageResult]) -> list[dict[str, float]]:
         """What has arched onto each support by the end of each stage, if the rise were the whole of the drop."""
         site = self._site
-        used = {name for stage in site.stages for name in stage.install}
-        supports = {support.name: support for support in site.supports if support.name in used}
+        supports = {support.name: support for support in supports_in_use(site)}
         last_base = max(stage.dig or 0.0 for stage in site.stages)
         so_far, loads = dict.fromkeys(supports, 0.0), []
         pressure, dug = self._at_rest, 0.0

@@ -14,14 +14,11 @@ from fem.model.site import Site, Situation, layer_name, situations
 
 Side = Literal["back", "front"]
 
-E_OVER_C = 480.0
-E_OVER_N = 2800.0
-"""Stiffness where none was measured (Nakamura, Suzuki and Hirashima)."""
 _SEGMENTS = 120
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class Soil:
     """At each point of the wall. `k`, `Ka` and `Kp` are NaN where a rule is to give them."""
 
     c: Floats
@@ -68,11 +65,11 @@ class WallPoints:
         self.length: Floats = np.repeat(np.diff(self.nodes) / 2, 2)
         self._middle = np.repeat((self.nodes[1:] + self.nodes[:-1]) / 2, 2)
         self.layer: Ints = strata.layer_at(site, self._middle)
-        c, E, k = (strata.graded(site, key, self.layer, self.depth) for key in ("c", "E", "k"))
+        c, E, k = (strata.property_at(site, key, self.layer, self.depth) for key in ("c", "E", "k"))
         phi, nu, K0, Ka, Kp, N = map(self._by_layer, ("phi", "nu", "at_rest", "Ka", "Kp", "N"))
-        untested = np.where(np.isnan(N), np.where(phi == 0, E_OVER_C * c, np.nan), E_OVER_N * N)
+        untested = np.where(np.isnan(N), np.where(phi == 0, strata.E_OVER_C * c, np.nan), strata.E_OVER_N * N)
         self.names = [*map(layer_name, site.layers, range(len(site.layers))), *(z.name for z in site.improvements)]
-        self.natural = Ground(
+        self.natural = Soil(
             c, phi, np.where(np.isnan(E), untested, E), nu, K0, k, Ka, Kp, np.zeros(len(c), dtype=bool), self.layer
         )
         self._weight_behind = self.effective_weight(0.0, site.ground.water_table)
@@ -97,14 +94,14 @@ class WallPoints:
         buoyancy = self.water(None if level is None else max(level, surface))
         return np.maximum(strata.weight_above(self._site, self.depth, surface, level) - buoyancy, 0)
 
-    def ground(self, side: Side, conditions: Conditions) -> Ground:
+    def ground(self, side: Side, conditions: Conditions) -> Soil:
         ground = self.natural
         for name, zone in enumerate(self._site.improvements if side == "front" else (), len(self._site.layers)):
             if zone.name not in conditions.now.installed:
                 continue
             inside = self.in_soil(zone.top) & ~self.in_soil(zone.bottom)
             c, E = strata.improved(zone, ground.c, ground.E)
-            new: dict[str, Any] = {"c": c, "E": np.where(np.isnan(E), E_OVER_C * c, E), "name": name}
+            new: dict[str, Any] = {"c": c, "E": np.where(np.isnan(E), strata.E_OVER_C * c, E), "name": name}
             if zone.type == "deep-mixed":
                 new |= {"c": c * ~conditions.broken, "phi": strata.RESIDUAL_PHI * conditions.broken, "is_brittle": True}
                 new |= {"k": zone.k or np.nan, "Ka": np.nan, "Kp": np.nan}
@@ -116,7 +113,7 @@ class WallPoints:
             )
         return ground
 
-    def face(self, side: Side, ground: Ground, conditions: Conditions) -> WallFace:
+    def face(self, side: Side, ground: Soil, conditions: Conditions) -> WallFace:
         """With every point of the wall, also those above this face's ground."""
         site, now = self._site, conditions.now
         surface, level, surcharge = (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fem.excavation.levels import snapped
 from fem.excavation.strata import weight_above
 from fem.model.arrays import Floats
 from fem.model.site import Site, Situation
@@ -35,6 +36,6 @@ def floor_safety(site: Site, now: Situation, fields: Fields, flow: Seepage) -> S
         return flow
     total = weight(rows) + gamma * (surface - now.water_front)  # with the water that stands on the floor
     uplift = (total / (gamma * np.maximum(rows - now.water_front + lifts, 1e-9)))[lifts > _STILL].min()
-    at_toe = mean_rise(rows[np.abs(rows - toe).argmin()], min(toe - now.dig, site.pit.width) / 2)
+    at_toe = mean_rise(snapped(rows, toe), min(toe - now.dig, site.pit.width) / 2)
     buoyant = weight(np.array([toe]))[0] - gamma * (toe - surface)
     return Seepage(flow.inflow, float(uplift), float(buoyant / (gamma * at_toe)) if at_toe > _STILL else None)

@@ -31,6 +31,10 @@ def nearest(lines: Floats, depth: float) -> int:
     return int(np.abs(lines - depth).argmin())
 
 
+def snapped(lines: Floats, depth: float) -> float:
+    return float(lines[nearest(lines, depth)])
+
+
 def from_layer_top(graded: float | Profile, layer: Layer) -> float | Profile:
     """A layer's value with its level as a y coordinate. In a layer, 5 and -5 both mean 5 m down."""
     if not isinstance(graded, Profile):

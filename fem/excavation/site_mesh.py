@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.excavation.levels import CLOSEST, key_depths
+from fem.excavation.levels import CLOSEST, key_depths, snapped
 from fem.mesh.grids import graded, grid
 from fem.mesh.mesh import Group, Mesh
 from fem.mesh.sides import Sides, reverse
@@ -54,7 +54,7 @@ class SiteGrid:
         self._groups: dict[str, Group] = {}
 
     def snapped(self, depth: float) -> float:
-        return float(self.depths[np.abs(self.depths - depth).argmin()])
+        return snapped(self.depths, depth)
 
     def surface(self, name: str, cells: Mask) -> list[str]:
         """Name some cells. Gives the name in a list, which is empty if there are none."""

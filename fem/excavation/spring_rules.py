@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.elements.soil_spring import SpringValues
-from fem.excavation.faces import Conditions, Ground, Side, WallPoints, part_of
+from fem.excavation.faces import Conditions, Side, Soil, WallPoints, part_of
 from fem.hooks import LimitRule, ModulusRule, registry
 from fem.model.arrays import Floats, Ints, Mask
 from fem.model.errors import InputError, unknown
 from fem.model.face import WallFace
 from fem.model.site import Site, SpringFactors
 
-Quantity = Literal["modulus", "minimum", "maximum"]
-QUANTITIES: tuple[Quantity, ...] = ("modulus", "minimum", "maximum")
+SpringQuantity = Literal["modulus", "minimum", "maximum"]
+QUANTITIES: tuple[SpringQuantity, ...] = ("modulus", "minimum", "maximum")
 
-_AUTO: dict[tuple[Quantity, Side], tuple[str, str]] = {
+_AUTO: dict[tuple[SpringQuantity, Side], tuple[str, str]] = {
     ("modulus", "back"): ("nakamura", "road-bridge"),
     ("modulus", "front"): ("road-bridge", "road-bridge"),
     ("minimum", "back"): ("nakamura", "slipline"),
@@ -35,8 +35,8 @@ class FaceSprings(NamedTuple):
     in_soil: Mask
     sigma_v: Floats
     at_rest: Floats
-    values: dict[Quantity, Floats]
-    rules: dict[Quantity, NDArray[np.object_]]
+    values: dict[SpringQuantity, Floats]
+    rules: dict[SpringQuantity, NDArray[np.object_]]
     """Where each value came from."""
     is_brittle: Mask
     name: Ints
@@ -57,7 +57,7 @@ class StageSprings(NamedTuple):
 class _Unfactored(NamedTuple):
     springs: StageSprings
     face_behind: WallFace
-    ground_behind: Ground
+    ground_behind: Soil
 
 
 class SpringRules:
@@ -116,7 +116,7 @@ class SpringRules:
             )
         return _Unfactored(StageSprings(back, self._face("front", conditions)[0], strips), face, ground)
 
-    def _face(self, side: Side, conditions: Conditions) -> tuple[FaceSprings, WallFace, Ground]:
+    def _face(self, side: Side, conditions: Conditions) -> tuple[FaceSprings, WallFace, Soil]:
         ground = self.points.ground(side, conditions)
         face = self.points.face(side, ground, conditions)
         in_soil, has_springs = self.points.in_soil(face.ground), side == "front" or self._site.method == "springs"
@@ -128,7 +128,7 @@ class SpringRules:
         return FaceSprings(in_soil, face.sigma_v, at_rest, values, rules, ground.is_brittle, ground.name), face, ground
 
     def _evaluate(
-        self, quantity: Quantity, face: WallFace, ground: Ground, wanted: Mask
+        self, quantity: SpringQuantity, face: WallFace, ground: Soil, wanted: Mask
     ) -> tuple[Floats, NDArray[np.object_]]:
         own = _from_layer(quantity, face, ground)
         is_given = wanted & ~np.isnan(own)
@@ -154,7 +154,7 @@ class SpringRules:
                 self.cautions[caution] = None
         return values, origins
 
-    def _choices(self, quantity: Quantity, face: WallFace, points: Mask) -> Iterator[tuple[str, Mask]]:
+    def _choices(self, quantity: SpringQuantity, face: WallFace, points: Mask) -> Iterator[tuple[str, Mask]]:
         name = getattr(self._site.springs, quantity)
         for_clay, for_sand = _AUTO[quantity, face.side] if name == "auto" else (name, name)
         is_clay = (face.phi == 0) | (for_clay == for_sand)
@@ -194,7 +194,7 @@ def _left_out(site: Site) -> Iterator[str]:
         yield 'Springs give no factor of safety, only passive_used; for one, use method = "fe"'
 
 
-def _from_layer(quantity: Quantity, face: WallFace, ground: Ground) -> Floats:
+def _from_layer(quantity: SpringQuantity, face: WallFace, ground: Soil) -> Floats:
     if quantity == "modulus":
         return ground.k
     if quantity == "minimum":
@@ -202,7 +202,7 @@ def _from_layer(quantity: Quantity, face: WallFace, ground: Ground) -> Floats:
     return ground.Kp * face.sigma_v + 2 * face.c * np.sqrt(ground.Kp)
 
 
-def _rule(quantity: Quantity, name: str) -> tuple[ModulusRule | LimitRule, Callable[[WallFace], Floats]]:
+def _rule(quantity: SpringQuantity, name: str) -> tuple[ModulusRule | LimitRule, Callable[[WallFace], Floats]]:
     key = f"springs.{quantity}"
     rule = registry().moduli.named(name, key) if quantity == "modulus" else registry().limits.named(name, key)
     if getattr(rule, quantity) is None:

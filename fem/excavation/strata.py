@@ -10,6 +10,9 @@ from fem.model.errors import InputError
 from fem.model.site import Improvement, Site
 from fem.model.soil import at_height
 
+E_OVER_C = 480.0
+E_OVER_N = 2800.0
+"""Stiffness where none was measured (Nakamura, Suzuki and Hirashima)."""
 RESIDUAL_PHI = 35.0
 """Of a deep-mixed slab that has failed, when its cohesion is gone."""
 
@@ -23,7 +26,7 @@ def layer_at(site: Site, depth: Floats) -> Ints:
     return np.searchsorted([layer.top for layer in site.layers], depth, side="right") - 1
 
 
-def graded(site: Site, key: str, layers: Ints, depth: Floats) -> Floats:
+def property_at(site: Site, key: str, layers: Ints, depth: Floats) -> Floats:
     """`E`, `c` or `k` at some depths in the given layers; NaN where a layer has none."""
     values = np.full(len(depth), np.nan)
     for index, layer in enumerate(site.layers):
@@ -53,5 +56,5 @@ def improved(zone: Improvement, c: Floats, E: Floats) -> Improved:
     """Strength and stiffness in place of the soil's own (Nakamura, Suzuki and Hirashima). Both grow alike."""
     by_quicklime = np.maximum(np.minimum(np.minimum(2 * c, c + 50), 150), c)
     new_c = by_quicklime if zone.c is None else np.full_like(c, zone.c)
-    in_proportion = np.where(c > 0, E * new_c / np.where(c > 0, c, 1), np.maximum(E, 480 * new_c))
+    in_proportion = np.where(c > 0, E * new_c / np.where(c > 0, c, 1), np.maximum(E, E_OVER_C * new_c))
     return Improved(new_c, in_proportion if zone.E is None else np.full_like(c, zone.E))

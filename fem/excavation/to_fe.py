@@ -9,6 +9,7 @@ import numpy as np
 from fem.excavation import strata
 from fem.excavation.levels import from_layer_top
 from fem.excavation.site_mesh import SiteGrid, extent, strips
+from fem.excavation.wall import supports_in_use
 from fem.model.arrays import Floats
 from fem.model.errors import InputError
 from fem.model.fe import FEModel, Load, Stage, Water, WaterLevel
@@ -89,9 +90,9 @@ class _Translator:
         return name
 
     def _placed_supports(self) -> dict[str, Support]:
-        supports, installed = {}, {name for stage in self._site.stages for name in stage.install}
+        supports, in_use = {}, supports_in_use(self._site)
         for index, support in enumerate(self._site.supports):
-            if support.name in installed:
+            if support in in_use:
                 angle = math.radians(support.angle)
                 direction = (math.cos(angle) * (1 if support.type == "anchor" else -1), -math.sin(angle))
                 at = (0.0, -self._grid.snapped(support.depth))
@@ -174,7 +175,7 @@ def _as_material(layer: Layer, **changes: Any) -> Material:
 def _improved(site: Site, zone: Improvement, index: int, depths: Floats) -> Material:
     """Straight lines through the improved values at the depths of the zone's cells."""
     layer, layers = site.layers[index], np.full(len(depths), index)
-    c, E = strata.improved(zone, *(strata.graded(site, key, layers, depths) for key in ("c", "E")))
+    c, E = strata.improved(zone, *(strata.property_at(site, key, layers, depths) for key in ("c", "E")))
 
     def line(values: Floats) -> float | Profile:
         if np.ptp(values) <= 1e-9 * values.max():

@@ -1,11 +1,12 @@
-"""The wall's profile, in one form for every method."""
+"""What every method tells of the wall and its supports, in one form."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from fem.excavation.levels import nearest
 from fem.model.arrays import Floats
-from fem.model.site import Site
+from fem.model.site import Site, WallSupport
 from fem.results.stage import StageResult, WallProfile
 
 
@@ -15,7 +16,7 @@ class Stations:
     def __init__(self, depths: Floats, jumps: Iterable[float]) -> None:
         """`depths` are those of the nodes. Both values are kept at the node nearest each jump."""
         is_jump = np.zeros(len(depths), dtype=bool)
-        is_jump[[np.abs(depths - depth).argmin() for depth in jumps]] = True
+        is_jump[[nearest(depths, depth) for depth in jumps]] = True
         starts_anew = np.column_stack([is_jump[:-1], np.ones(len(depths) - 1, dtype=bool)])
         starts_anew[0, 0] = False
         self._station = np.cumsum(starts_anew.ravel())
@@ -30,6 +31,12 @@ class Stations:
 
     def profile(self, **ends: Floats) -> WallProfile:
         return WallProfile(depth=self.depth, **{name: self.join(values) for name, values in ends.items()})
+
+
+def supports_in_use(site: Site) -> list[WallSupport]:
+    """Those that some stage installs."""
+    installed = {name for stage in site.stages for name in stage.install}
+    return [support for support in site.supports if support.name in installed]
 
 
 def peak_forces(stages: Sequence[StageResult]) -> dict[str, float]:

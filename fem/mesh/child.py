@@ -12,9 +12,13 @@ REFUSED = 2
 """A child's exit status once it has written what is wrong, in place of its answer."""
 
 
+def child_environment() -> dict[str, str]:
+    """In which a child finds the packages that this process does."""
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)}
+
+
 def answer_of(module: str, path: Path, seconds: float, *, if_slow: str, if_dead: str) -> bytes:
     """Run `python -m module PATH ANSWER` and return what it writes to the file ANSWER."""
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)}
     with tempfile.TemporaryDirectory(prefix="fem-") as folder:
         answer = Path(folder, "answer.msh")  # gmsh chooses the format by the name
         try:
@@ -23,7 +27,7 @@ def answer_of(module: str, path: Path, seconds: float, *, if_slow: str, if_dead:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                env=environment,
+                env=child_environment(),
                 timeout=seconds,
                 check=False,
             ).returncode

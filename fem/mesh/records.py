@@ -9,6 +9,7 @@ from fem.mesh.checking import checked, refuse_wild_coordinates
 from fem.mesh.doubts import doubts
 from fem.mesh.mesh import Group, Mesh
 from fem.mesh.shapes import SHAPES
+from fem.mesh.sides import reverse
 from fem.model.arrays import Floats, Ints
 from fem.model.errors import InputError
 
@@ -151,7 +152,7 @@ def _groups(blocks: list[Block], cells: dict[Block, Ints], names: dict[tuple[int
                 continue
             key = dim, names.get((dim, abs(label))) or abs(label)  # groups that share a name are one
             numbers.setdefault(key, abs(label))
-            parts[key].append(members[:, [1, 0, 2][: members.shape[1]]] if dim == 1 and label < 0 else members)
+            parts[key].append(reverse(members) if dim == 1 and label < 0 else members)
     if len({part.shape[1:] for (dim, _), found in parts.items() if dim == 1 for part in found}) > 1:
         raise InputError("mixes linear and quadratic edges; mesh it again with one Mesh.ElementOrder")
     keys = sorted(parts, key=lambda key: (key[0], numbers.get(key, np.inf)))

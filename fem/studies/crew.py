@@ -5,13 +5,12 @@ give up all jobs when one process dies.
 """
 
 import contextlib
-import os
 import pickle
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
+from fem.mesh.child import child_environment
 from fem.studies.jobs import Answer
 
 _LIBRARIES = ("NUMBA", "OMP", "OPENBLAS", "MKL", "RAYON")  # rslab's threads are Rayon's
@@ -21,12 +20,11 @@ _TRIES = 2
 
 class _Worker:
     def __init__(self) -> None:
-        path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "fem.studies.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": path},
+            env=child_environment() | _ONE_THREAD,
             start_new_session=True,  # Ctrl-C is for the parent alone
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

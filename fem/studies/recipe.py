@@ -1,19 +1,20 @@
 """What a published study is made of, and what it finds."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from fem.model.schema import Model
 from fem.results.result import Chart, Quantity, Result, Table
+from fem.results.tables import as_table
 from fem.studies.jobs import Answer, Job
 
 Case = tuple[Any, ...]
 """Names a run of a study."""
 
 
-class Comparison(NamedTuple):
+class Recomputed(NamedTuple):
     """A figure computed here, beside the paper's. Either may be missing."""
 
     quantity: str
@@ -28,7 +29,7 @@ class Comparison(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    comparisons: Sequence[Comparison] = ()
+    comparisons: Sequence[Recomputed] = ()
     printed_tables: Mapping[str, Table] = field(default_factory=dict)
     """The paper's tables, recomputed. The terminal shows them."""
     curves: Mapping[str, Table] = field(default_factory=dict)
@@ -72,7 +73,7 @@ class StudyResult(Result):
     runs: int
 
     @property
-    def comparisons(self) -> dict[str, Comparison]:
+    def comparisons(self) -> dict[str, Recomputed]:
         """The main figures by name, each with `computed`, `printed` and their `difference` in %."""
         return {comparison.quantity: comparison for comparison in self.findings.comparisons}
 
@@ -95,9 +96,3 @@ class StudyResult(Result):
 
     def methods(self) -> list[str]:
         return list(self.model.METHODS)
-
-
-def as_table(rows: Iterable[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    """Columns from rows, with None where a row lacks one."""
-    rows = list(rows)
-    return {name: [row.get(name) for row in rows] for name in dict.fromkeys(name for row in rows for name in row)}

@@ -1,14 +1,14 @@
 """What a sweep finds."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
 from fem.results.result import Chart, Quantity, Result, Table
 from fem.results.staged import StagedResult
-from fem.results.tables import heading
+from fem.results.tables import as_table, heading
 
 RESULTS = "results"
 _SHOWN_ROWS, _SHOWN_VALUES = 40, 4
@@ -46,9 +46,9 @@ class SweepResult(Result):
     def table(self) -> dict[str, list[Any]]:
         """The columns of `results.csv`."""
         rows = self.rows
-        columns = {"row": [row.row for row in rows], **_columns([row.inputs for row in rows])}
+        columns = {"row": [row.row for row in rows], **as_table(row.inputs for row in rows)}
         columns |= {"status": [row.status for row in rows], "message": [row.message for row in rows]}
-        found = _columns([row.governing for row in rows]) | _columns([row.values for row in rows])
+        found = as_table(row.governing for row in rows) | as_table(row.values for row in rows)
         columns |= {f"result.{name}" if name in columns else name: column for name, column in found.items()}
         return columns | {"warnings": ["; ".join(row.warnings) for row in rows]}
 
@@ -89,16 +89,9 @@ class SweepResult(Result):
         """The first few governing values that are numbers."""
         rows = sorted(self.rows, key=lambda row: row.status != "ok")
         part = "governing" if any(row.governing for row in rows) else "values"
-        names = _names({k: v for k, v in getattr(row, part).items() if type(v) in (int, float)} for row in rows)
+        numbers = (name for row in rows for name, value in getattr(row, part).items() if type(value) in (int, float))
+        names = list(dict.fromkeys(numbers))
         return {name: [getattr(row, part).get(name) for row in self.rows] for name in names[:_SHOWN_VALUES]}
-
-
-def _names(rows: Iterable[Mapping[str, Any]]) -> list[str]:
-    return list(dict.fromkeys(name for row in rows for name in row))
-
-
-def _columns(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    return {name: [row.get(name) for row in rows] for name in _names(rows)}
 
 
 def read_scalars(result: Result) -> dict[str, Any]:

@@ -14,9 +14,11 @@ from fem.model.reading import read_keys
 from fem.model.schema import Model
 from fem.model.site import Layer, Site, situations
 from fem.results.staged import StagedResult
+from fem.results.tables import as_table
 from fem.studies.jobs import Answer, Job
-from fem.studies.recipe import Case, Comparison, Findings, Recipe, as_table
-from fem.studies.recipes.retained import SOURCE, as_keys, check_cases, split_at, strengthened
+from fem.studies.recipe import Case, Findings, Recipe, Recomputed
+from fem.studies.recipes.layers import as_keys, split_at, strengthened
+from fem.studies.recipes.retained import SOURCE, check_cases
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -134,9 +136,9 @@ class Excavations(Site, Recipe):
         drop, rise = (np.array([row[name] for row in rises]) for name in ("drop at the base (kPa)", "rise (kPa)"))
         weights = drop.clip(0)
         factor = float(weights @ (drop * rise) / (weights @ drop**2)) if weights.any() else None
-        comparisons = [Comparison("Rise above the lowest strut over drop at the base", factor, _ARCHING)]
+        comparisons = [Recomputed("Rise above the lowest strut over drop at the base", factor, _ARCHING)]
         comparisons += [
-            Comparison(f"beta, {row['case']}, dug to {row['dig (m)']:g} m", row["beta"], row["printed beta"])
+            Recomputed(f"beta, {row['case']}, dug to {row['dig (m)']:g} m", row["beta"], row["printed beta"])
             for row in drops
             if row["case"] in ("N", "R-1", "R-2")
         ]
@@ -214,7 +216,7 @@ def _means(depth: Floats, values: Floats, centres: Floats, height: float) -> Flo
 def _strength(site: Site, at: Floats, sigma_v: float) -> float:
     """The paper treats sand as a clay of this strength."""
     layer = strata.layer_at(site, at)
-    return float(strata.graded(site, "c", layer, at)[0] + sigma_v * np.tan(np.radians(site.layers[layer[0]].phi)))
+    return float(strata.property_at(site, "c", layer, at)[0] + sigma_v * np.tan(np.radians(site.layers[layer[0]].phi)))
 
 
 def _draw_pressures(runs: Mapping[str, Mapping[str, Any]], digs: Sequence[float], figure: "Figure") -> None:

@@ -15,9 +15,11 @@ from fem.model.fe import FEModel
 from fem.model.schema import Model
 from fem.model.site import Site
 from fem.results.staged import StagedResult
+from fem.results.tables import as_table
 from fem.studies.jobs import Answer, Job
-from fem.studies.recipe import Case, Comparison, Findings, as_table
-from fem.studies.recipes.retained import SOURCE, Retained, as_keys, check_cases, strengthened
+from fem.studies.recipe import Case, Findings, Recomputed
+from fem.studies.recipes.layers import as_keys, strengthened
+from fem.studies.recipes.retained import SOURCE, Retained, check_cases
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -136,7 +138,7 @@ class MinimumPressure(Retained):
         stages += [{"name": f"step {n}", "loads": pressed(1 - n / self.steps)} for n in range(1, self.steps + 1)]
         return FEModel.from_keys(keys | {"probes": {"centre": [0, -window.centre]}, "stages": stages})
 
-    def _at_rest(self, top: float, bottom: float, share: float = 1.0) -> dict[str, float]:
+    def _at_rest(self, top: float, bottom: float, share: float) -> dict[str, float]:
         """The pressure between two depths in one layer, as a profile."""
         site = self.site()
         K0 = self.layers[strata.layer_at(site, np.array([(top + bottom) / 2]))[0]].at_rest
@@ -160,13 +162,13 @@ class MinimumPressure(Retained):
         }
         rankine = {_WINDOWS[name].is_second_soil: curve.rankine for name, curve in curves.items()}
         comparisons = [
-            Comparison(f"Rankine over at rest, {'second' if second else 'first'} soil", ratio, _RANKINE[second])
+            Recomputed(f"Rankine over at rest, {'second' if second else 'first'} soil", ratio, _RANKINE[second])
             for second, ratio in rankine.items()
         ]
         for height, design in _DESIGN_BETA.items():
             betas = [curve.beta_at(_READ_AT[-1]) for name, curve in curves.items() if _WINDOWS[name].height == height]
             if found := [beta for beta in betas if beta is not None]:
-                comparisons.append(Comparison(f"Highest beta at 10 cm, {height:g} m window", max(found), design))
+                comparisons.append(Recomputed(f"Highest beta at 10 cm, {height:g} m window", max(found), design))
         windows = as_table(
             {"case": name, **dict(zip(("face", "centre (m)", "height (m)"), _WINDOWS[name], strict=False))}
             | {f"beta at {at} cm": curve.beta_at(at) for at in _READ_AT}

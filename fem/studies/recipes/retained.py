@@ -7,21 +7,23 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fem.excavation import strata
-from fem.excavation.levels import CLOSEST, from_layer_top
+from fem.excavation.levels import CLOSEST, from_layer_top, nearest
 from fem.mesh.grids import graded, grid
 from fem.mesh.mesh import Group, Mesh
 from fem.model.arrays import Floats, Ints
 from fem.model.errors import InputError, unknown
 from fem.model.schema import Model, Schema
 from fem.model.site import Layer, Site, SiteMesh
-from fem.model.soil import Material, Profile, given_keys
+from fem.model.soil import Material, given_keys
 from fem.model.units import Metres
 from fem.studies.recipe import Recipe
+from fem.studies.recipes.layers import as_keys, split_at
 
 SOURCE = (
     "Nakamura, Suzuki and Hirashima, Determination of horizontal subgrade reaction coefficient and minimum"
     " earth-pressure for backside of an earth-retaining structure in clayey soil"
 )
+SHEAR_STIFFNESS = {"rough": 9.8e5, "smooth": 9.8e-2}
 _GROWTH = 0.3
 """Of the size of an element, for each metre from where elements are finest."""
 
@@ -78,7 +80,7 @@ class Retained(Recipe):
     def profile(self, key: str, depth: Floats) -> Floats:
         """`E` or `c` at some depths."""
         site = self.site()
-        return strata.graded(site, key, strata.layer_at(site, depth), depth)
+        return strata.property_at(site, key, strata.layer_at(site, depth), depth)
 
     def continuum(
         self, size: float, busy: tuple[float, float], spans: Mapping[str, tuple[float, float]], **soil: Any
@@ -95,7 +97,7 @@ class Retained(Recipe):
         plain = grid(x, -z[::-1], quadratic=False)
         face, groups = np.arange(len(z))[::-1] * len(x), list[Group]()
         for name, span in spans.items():
-            start, end = (int(np.abs(z - at).argmin()) for at in span)
+            start, end = (nearest(z, at) for at in span)
             nodes = face[start : end + 1]
             groups.append(Group(name, 1, _edges(nodes)) if end > start else Group(name, 0, nodes))
         groups.append(Group("far", 1, _edges(face + len(x) - 1)))
@@ -118,34 +120,12 @@ def _edges(nodes: Ints) -> Ints:
     return np.column_stack([nodes[:-1], nodes[1:]])
 
 
-def scaled(value: Any, factor: float) -> Any:
-    """A number or a profile, times a factor. None stays None."""
-    if isinstance(value, Profile):
-        return value.model_copy(update={"value": factor * value.value, "gradient": factor * value.gradient})
-    return value and factor * value
-
-
-def strengthened(layer: Layer, factor: float) -> Layer:
-    """With c and tan phi times a factor, and the stiffness too, as E = 480 c would have it."""
-    phi = min(float(np.degrees(np.arctan(factor * np.tan(np.radians(layer.phi))))), 70.0)
-    changes = {key: scaled(getattr(layer, key), factor) for key in ("c", "E", "k", "N")}
-    return layer.model_copy(update={**changes, "phi": phi, "psi": min(layer.psi, phi)})
-
-
-def split_at(site: Site, depth: float) -> list[Layer]:
-    """The site's layers, with the one that spans a depth cut in two there."""
-    layers = list(site.layers)
-    index = int(strata.layer_at(site, np.array([max(depth, 0)]))[0])
-    if (upper := layers[index]).top < depth < site.ground.depth:
-        profiles = {key: value for key, value in upper if isinstance(value, Profile) and value.level is None}
-        kept = {key: value.model_copy(update={"level": upper.top}) for key, value in profiles.items()}
-        name = upper.name and f"{upper.name}, lower"
-        layers.insert(index + 1, upper.model_copy(update={**kept, "top": depth, "name": name}))
-    return layers
-
-
-def as_keys(layers: Iterable[Layer]) -> list[dict[str, Any]]:
-    return [layer.model_dump(exclude_unset=True, exclude_none=True) for layer in layers]
+def wall_keys(EI: float, EA: float, surface: str) -> dict[str, Any]:
+    """A wall on the curve `wall`, whose joint neither opens nor slides."""
+    return {
+        "beams": {"wall": {"on": "wall", "EI": EI, "EA": EA}},
+        "joints": {"contact": {"on": "wall", "kn": 1e9, "ks": SHEAR_STIFFNESS[surface], "c": 1e9, "opens": False}},
+    }
 
 
 def check_cases(chosen: Sequence[str], known: Iterable[str]) -> None:

@@ -15,8 +15,9 @@ from fem.model.reading import build_model
 from fem.model.schema import FORMAT, Model, Schema
 from fem.model.units import Degrees, Metres, Stress, UnitWeight
 from fem.results.result import Result
+from fem.results.tables import as_table
 from fem.studies.jobs import Answer, Job
-from fem.studies.recipe import Case, Comparison, Findings, Recipe, as_table
+from fem.studies.recipe import Case, Findings, Recipe, Recomputed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -97,7 +98,7 @@ class SliplineTables(Recipe):
                 rows[-1] |= {name: answer.values[name], f"printed {name}": float(printed) if printed else None}
         comparisons = []
         for name in _COEFFICIENTS:
-            pairs = [Comparison(name, row[name], row[f"printed {name}"]) for row in rows]
+            pairs = [Recomputed(name, row[name], row[f"printed {name}"]) for row in rows]
             pairs = sorted((pair for pair in pairs if pair.difference is not None), key=_ratio)
             for place, which in ((0, "lowest"), (len(pairs) // 2, "median"), (-1, "highest")) if pairs else ():
                 comparisons.append(pairs[place]._replace(quantity=f"{name}, {which} against {len(pairs)} printed"))
@@ -110,7 +111,7 @@ class SliplineTables(Recipe):
         return Findings(comparisons=comparisons, printed_tables=tables, charts={"coefficients": partial(_draw, rows)})
 
 
-def _ratio(pair: Comparison) -> float:
+def _ratio(pair: Recomputed) -> float:
     return (pair.computed or 0) / (pair.printed or 1)
 
 

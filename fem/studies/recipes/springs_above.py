@@ -15,10 +15,11 @@ from fem.model.schema import Model
 from fem.model.site import Site
 from fem.model.units import LineForce, Metres, Number, Unit
 from fem.results.staged import StagedResult
+from fem.results.tables import as_table
 from fem.studies.jobs import Answer, Job
-from fem.studies.recipe import Case, Comparison, Findings, as_table
-from fem.studies.recipes.retained import SOURCE, Retained, as_keys, scaled
-from fem.studies.recipes.springs_below import wall_keys
+from fem.studies.recipe import Case, Findings, Recomputed
+from fem.studies.recipes.layers import as_keys, scaled
+from fem.studies.recipes.retained import SOURCE, Retained, wall_keys
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -205,7 +206,7 @@ def _directly(on_springs: Floats, wanted: Floats) -> Floats:
     return np.exp(np.interp(-np.log(wanted), curve, fine, left=np.nan, right=np.nan))
 
 
-def _means(pushes: Mapping[tuple[str, int], _Push]) -> list[Comparison]:
+def _means(pushes: Mapping[tuple[str, int], _Push]) -> list[Recomputed]:
     means = []
     for way, stage in product(("by_fit", "direct"), dict.fromkeys(stage for _, stage in pushes)):
         own = [push for (_, number), push in pushes.items() if number == stage]
@@ -213,7 +214,7 @@ def _means(pushes: Mapping[tuple[str, int], _Push]) -> list[Comparison]:
         found = np.isfinite(alpha)
         mean = float(np.average(alpha[found], weights=weights[found])) if found.any() else None
         name = f"alpha_k, stage {stage}" + (", solved directly" if way == "direct" else "")
-        means.append(Comparison(name, mean, _PRINTED_MEANS.get(stage)))
+        means.append(Recomputed(name, mean, _PRINTED_MEANS.get(stage)))
     return means
 
 
@@ -232,10 +233,10 @@ def _tables(pushes: Mapping[tuple[str, int], _Push]) -> dict[str, dict[str, list
     return {"table-8": as_table(eight), "table-9": as_table(nine)}
 
 
-def _agreement(eight: Mapping[str, Sequence[Any]]) -> list[Comparison]:
+def _agreement(eight: Mapping[str, Sequence[Any]]) -> list[Recomputed]:
     pairs = [pair for pair in zip(eight["springs (cm)"], eight["printed springs (cm)"], strict=True) if pair[1]]
     same = sum(f"{computed:.2f}" == f"{printed:.2f}" for computed, printed in pairs)
-    return [Comparison("Spring deflections equal to the printed digit", same, len(pairs))] if pairs else []
+    return [Recomputed("Spring deflections equal to the printed digit", same, len(pairs))] if pairs else []
 
 
 def _draw(pushes: Mapping[tuple[str, int], _Push], figure: "Figure") -> None:

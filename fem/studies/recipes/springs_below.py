@@ -14,14 +14,15 @@ from fem.model.schema import Model
 from fem.model.site import Site
 from fem.model.units import LineForce, Metres, Number
 from fem.results.staged import StagedResult
+from fem.results.tables import as_table
 from fem.studies.jobs import Answer, Job
-from fem.studies.recipe import Case, Comparison, Findings, as_table
-from fem.studies.recipes.retained import SOURCE, Retained, as_keys
+from fem.studies.recipe import Case, Findings, Recomputed
+from fem.studies.recipes.layers import as_keys
+from fem.studies.recipes.retained import SHEAR_STIFFNESS, SOURCE, Retained, wall_keys
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SHEAR_STIFFNESS = {"rough": 9.8e5, "smooth": 9.8e-2}
 _LOAD = 9.8
 _HELD_ABOVE_BASE = 1.0
 _PRINTED = {  # alpha_U, alpha_L
@@ -122,7 +123,7 @@ class SpringsBelow(Retained):
         groups = {group: [shape for dig, shape in shapes.items() if dig[:2] == group] for group in _PRINTED}
         pooled = {group: _fitted(np.mean(own, axis=0)) for group, own in groups.items()}
         comparisons = [
-            Comparison(f"{name}, {', '.join(group)}", _inverse(pooled[group][part]), printed[part])
+            Recomputed(f"{name}, {', '.join(group)}", _inverse(pooled[group][part]), printed[part])
             for part, name in enumerate(("alpha_U", "alpha_L"))
             for group, printed in _PRINTED.items()
         ]
@@ -131,14 +132,6 @@ class SpringsBelow(Retained):
             dict(zip(headings, (*dig, *map(_inverse, _fitted(shape))), strict=True)) for dig, shape in shapes.items()
         )
         return Findings(comparisons=comparisons, curves={"digs": each}, charts={"movement": partial(_draw, groups)})
-
-
-def wall_keys(EI: float, EA: float, surface: str) -> dict[str, Any]:
-    """A wall on the curve `wall`, whose joint neither opens nor slides."""
-    return {
-        "beams": {"wall": {"on": "wall", "EI": EI, "EA": EA}},
-        "joints": {"contact": {"on": "wall", "kn": 1e9, "ks": SHEAR_STIFFNESS[surface], "c": 1e9, "opens": False}},
-    }
 
 
 def read_face(result: StagedResult) -> dict[str, Any]:
