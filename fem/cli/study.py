@@ -45,7 +45,7 @@ def study(
         scheduler=scheduler,
         watcher=Bar(log=True),
     )
-    for title, table in result.findings.printed_tables.items():
+    for title, table in result.values()["tables"].items():
         if table and not as_json:
             terminal.show(title.replace("-", " ").capitalize())
             terminal.show_table(rows_to_show(table), list(table))

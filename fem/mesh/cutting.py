@@ -5,7 +5,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fem.mesh.mesh import Mesh
-from fem.mesh.sides import Sides, corners_of, reverse
+from fem.mesh.sides import Sides, nodes_by_cell, reverse
 from fem.model.arrays import Ints, Mask
 
 
@@ -19,7 +19,7 @@ def cut(mesh: Mesh, sides: Sides, parted: Mask, on_line: Mask) -> tuple[Mesh, In
     node_count = len(mesh.nodes)
     if not parted.any():
         return mesh, np.arange(node_count)
-    corners = corners_of(mesh)
+    corners = nodes_by_cell(mesh)
     # A graph of the cells' corners and then the original nodes, with a link wherever two must move as one.
     joined = np.flatnonzero((sides.twin >= 0) & ~parted & ~parted[sides.twin])
     bonded = on_line & ~parted

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.mesh.mesh import Mesh
+from fem.mesh.mesh import Mesh, blocks_of
 from fem.mesh.shapes import SHAPES, Shape
 from fem.model.arrays import Floats, Ints
 
@@ -23,7 +23,7 @@ class Spot(NamedTuple):
 def locate(mesh: Mesh, point: Floats) -> list[Spot]:
     """All cells that hold the point: several if it lies on a side or a node."""
     spots = []
-    for name, rows, among_all in mesh.blocks():
+    for name, rows, among_all in blocks_of(mesh):
         shape, relative = SHAPES[name], mesh.nodes[rows] - point
         low, high = relative.min(axis=1), relative.max(axis=1)
         margin = (high - low).max(axis=1, keepdims=True) / 4

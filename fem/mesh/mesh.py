@@ -69,13 +69,6 @@ class Mesh:  # not a dataclass, which a model's dump would take apart
     def cell_count(self) -> int:
         return sum(len(rows) for rows in self.cells.values())
 
-    def blocks(self) -> Iterator[tuple[str, Ints, slice]]:
-        """Each shape's name and rows, and the place of those cells among all cells."""
-        start = 0
-        for name, rows in self.cells.items():
-            yield name, rows, slice(start, start + len(rows))
-            start += len(rows)
-
     def areas(self) -> Floats:
         """Of each cell; negative if its nodes run clockwise."""
         parts = []
@@ -128,6 +121,14 @@ class Mesh:  # not a dataclass, which a model's dump would take apart
         for label, members in [*self.cells.items(), *sets]:
             digest.update(label.encode() + np.asarray(members, dtype=np.int64).tobytes())
         return digest.hexdigest()
+
+
+def blocks_of(mesh: Mesh) -> Iterator[tuple[str, Ints, slice]]:
+    """Each shape's name and rows, and the place of those cells among all cells."""
+    start = 0
+    for name, rows in mesh.cells.items():
+        yield name, rows, slice(start, start + len(rows))
+        start += len(rows)
 
 
 def _span(values: Floats) -> list[float]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.mesh.mesh import Group, Mesh
+from fem.mesh.mesh import Group, Mesh, blocks_of
 from fem.mesh.shapes import SHAPES
 from fem.mesh.sides import edge_keys
 from fem.model.arrays import Ints
@@ -35,7 +35,7 @@ def promoted(mesh: Mesh, always: bool = False) -> Mesh:
     # Shapes that become one are joined, so cells are numbered anew.
     cells: dict[str, list[Ints]] = {}
     numbers: dict[str, list[Ints]] = {}
-    for name, rows, among_all in mesh.blocks():
+    for name, rows, among_all in blocks_of(mesh):
         raised = np.hstack([rows, middle_of(sides[name]).reshape(len(rows), -1)]) if name in _PROMOTED else rows
         cells.setdefault(_PROMOTED.get(name, name), []).append(raised)
         numbers.setdefault(_PROMOTED.get(name, name), []).append(np.arange(among_all.start, among_all.stop))

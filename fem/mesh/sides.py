@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.mesh.mesh import Mesh
+from fem.mesh.mesh import Mesh, blocks_of
 from fem.mesh.shapes import SHAPES, gauss_line, line_functions
 from fem.model.arrays import Floats, Ints
 
@@ -12,7 +12,7 @@ class Sides:
 
     def __init__(self, mesh: Mesh) -> None:
         cells, places, start = [], [], 0
-        for name, rows, among_all in mesh.blocks():
+        for name, rows, among_all in blocks_of(mesh):
             local = SHAPES[name].sides
             cells.append(np.repeat(np.arange(among_all.start, among_all.stop), len(local)))
             first = start + rows.shape[1] * np.arange(len(rows))
@@ -20,8 +20,8 @@ class Sides:
             start += rows.size
         self.cell: Ints = np.concatenate(cells)
         self.places: Ints = np.concatenate(places)
-        """Of each side's nodes in `corners_of(mesh)`."""
-        self.nodes: Ints = corners_of(mesh)[self.places]
+        """Of each side's nodes in `nodes_by_cell(mesh)`."""
+        self.nodes: Ints = nodes_by_cell(mesh)[self.places]
         self._node_count = len(mesh.nodes)
         keys = self._keys(self.nodes)
         self._order = np.argsort(keys)
@@ -42,7 +42,7 @@ class Sides:
         return edges[:, 0].astype(np.int64) * self._node_count + edges[:, 1]
 
 
-def corners_of(mesh: Mesh) -> Ints:
+def nodes_by_cell(mesh: Mesh) -> Ints:
     """The nodes of all cells, one cell after another."""
     return np.concatenate([rows.ravel() for rows in mesh.cells.values()])
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.mesh.checking import checked
-from fem.mesh.mesh import Group, Mesh
+from fem.mesh.mesh import Group, Mesh, blocks_of
 from fem.mesh.records import GMSH_TYPES
 from fem.model.arrays import Ints
 from fem.model.errors import InputError
@@ -74,7 +74,7 @@ def _entities(mesh: Mesh, groups: list[Group]) -> list[list[_Entity]]:
         patches[group.members] = len(numbers_of) + parts
         numbers_of += [[*numbers_of[patch], group.number] for patch in split]
     for patch in np.unique(patches):
-        found = [(kind, np.flatnonzero(patches[span] == patch), rows, span) for kind, rows, span in mesh.blocks()]
+        found = [(kind, np.flatnonzero(patches[span] == patch), rows, span) for kind, rows, span in blocks_of(mesh)]
         blocks = [(kind, span.start + own + 1, rows[own]) for kind, own, rows, span in found if len(own)]
         entities[2].append(_Entity(numbers_of[patch], list(blocks)))
     return entities

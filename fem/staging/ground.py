@@ -8,6 +8,7 @@ from fem.elements.continuum import Continuum, Zone
 from fem.elements.integration import extrapolation
 from fem.hooks import registry
 from fem.materials.law import SoilModel, SoilPoints
+from fem.mesh.mesh import blocks_of
 from fem.mesh.shapes import SHAPES
 from fem.model.arrays import Floats, Ints, Mask
 from fem.model.errors import InputError, unknown
@@ -26,7 +27,7 @@ class Ground:
         state_size = max(soil_model.state_size for soil_model in self._models)
         mesh = layout.mesh
         self.blocks = [Continuum(SHAPES[name], mesh.nodes, rows, state_size) for name, rows in mesh.cells.items()]
-        self._spans = [among_all for _, _, among_all in mesh.blocks()]
+        self._spans = [among_all for _, _, among_all in blocks_of(mesh)]
         self.cells: Mask = np.zeros(mesh.cell_count, dtype=bool)
         self.material_of: Ints = np.full(mesh.cell_count, -1)
         self.has_undrained_soil = any(material.drainage == "undrained" for material in self.materials)

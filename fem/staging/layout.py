@@ -12,7 +12,7 @@ from fem.mesh.doubts import doubts
 from fem.mesh.locating import locate
 from fem.mesh.mesh import Group, Mesh
 from fem.mesh.promotion import promoted
-from fem.mesh.sides import Sides, corners_of, edge_keys, in_order, reverse
+from fem.mesh.sides import Sides, edge_keys, in_order, nodes_by_cell, reverse
 from fem.model.arrays import Floats, Ints, Mask
 from fem.model.errors import InputError
 from fem.model.fe import FEModel
@@ -43,7 +43,7 @@ class Layout:
         else:
             given = Mesh.read(Path(str(model.mesh)))
         self.mesh = promoted(given)
-        soil = self.mesh.nodes[corners_of(self.mesh)]
+        soil = self.mesh.nodes[nodes_by_cell(self.mesh)]
         self._low, self._high = soil.min(axis=0), soil.max(axis=0)
         self.top, self.size = float(self._high[1]), float((self._high - self._low).max())
         self.sides = Sides(self.mesh)
@@ -74,7 +74,7 @@ class Layout:
             self.on_line[own[sides.twin[own] < 0]] = True  # on the boundary, the curve itself is what the soil touches
             self.parted[own] = self.parted[sides.twin[own[~self.on_line[own]]]] = True
         self.mesh, self.origin = cut(self.mesh, sides, self.parted, self.on_line)
-        self.side_nodes: Ints = corners_of(self.mesh)[sides.places]
+        self.side_nodes: Ints = nodes_by_cell(self.mesh)[sides.places]
         self.joints: dict[str, Faces] = {}
         for name, (own, is_left) in chosen.items():
             on_line, twin = self.on_line[own], sides.twin[own]

@@ -69,30 +69,30 @@ class StudyResult(Result):
     """A published study, recomputed."""
 
     model: Recipe
-    findings: Findings
     runs: int
+    _findings: Findings
 
     @property
     def comparisons(self) -> dict[str, Recomputed]:
         """The main figures by name, each with `computed`, `printed` and their `difference` in %."""
-        return {comparison.quantity: comparison for comparison in self.findings.comparisons}
+        return {comparison.quantity: comparison for comparison in self._findings.comparisons}
 
     def values(self) -> dict[str, Any]:
         figures = {name: {"computed": c.computed, "printed": c.printed} for name, c in self.comparisons.items()}
-        return {"runs": self.runs, "comparisons": figures, "tables": self.findings.printed_tables}
+        return {"runs": self.runs, "comparisons": figures, "tables": self._findings.printed_tables}
 
     def headline(self) -> list[Quantity]:
         return [Quantity("Runs", self.runs)]
 
     def overview(self) -> Table:
-        return as_table({**c._asdict(), "difference (%)": c.difference} for c in self.findings.comparisons)
+        return as_table({**c._asdict(), "difference (%)": c.difference} for c in self._findings.comparisons)
 
     def tables(self) -> dict[str, Table]:
-        tables = {"comparison": self.overview(), **self.findings.printed_tables, **self.findings.curves}
+        tables = {"comparison": self.overview(), **self._findings.printed_tables, **self._findings.curves}
         return {name: table for name, table in tables.items() if table}
 
     def charts(self) -> dict[str, Chart]:
-        return dict(self.findings.charts)
+        return dict(self._findings.charts)
 
     def methods(self) -> list[str]:
         return list(self.model.METHODS)

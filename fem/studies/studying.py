@@ -99,7 +99,7 @@ def _result(recipe: Recipe, paper: Recipe, answers: Mapping[Case, Answer]) -> St
         status=status,
         message=f"{len(unfinished)} of {len(answers)} runs failed, as {unfinished[0]}" if unfinished else "",
         warnings=tuple(doubts),
-        findings=recipe.findings(solved) if is_usable else Findings(),
+        _findings=recipe.findings(solved) if is_usable else Findings(),
         runs=len(answers),
     )
 

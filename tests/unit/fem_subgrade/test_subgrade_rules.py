@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import fem
-from fem_subgrade import moduli, pressures
+from fem_subgrade import _moduli as moduli
+from fem_subgrade import _pressures as pressures
 
 DEPTH = np.array([4.0, 10, 10, 20, 25, 30])
 ONES = np.ones(6)
