@@ -30,7 +30,7 @@ def section(result: CounterpartResult, figure: Figure) -> None:
     lines = [line for line in picture.lines if line.colour != fields.DEFORMED]
     soil = fields.soil_of(stage)
     mesh = fields.Lines(soil.points[geometry.edges(soil)], "#00000018", 0.4)
-    flat.field_chart(dataclasses.replace(picture, lines=[mesh, *lines]), figure)
+    flat.field_chart(dataclasses.replace(picture, lines=[mesh, *lines], unit=picture.unit.split()[0]), figure)
     for number, line in enumerate(result.slip_lines):
         label = None if number else f"Slip line by {result.model.analysis}"
         figure.axes[0].plot(*line.T, color=_OWN, lw=1.6, ls="--", label=label, zorder=4)

@@ -149,6 +149,7 @@ def _on_limits(site: Site, fe: StagedResult | None, limits: Mapping[str, Limits]
     for side, limit in LIMITS.items():
         forces = {name: rule.faces[side].force for name, rule in limits.items() if side in rule.faces}
         word, sign, beyond, cause = _BEYOND[side]
+        # A rule that warns of its own range is left out of both findings.
         sound = {name: force for name, force in forces.items() if not limits[name].cautions}
         if sound and max(sound.values()) > (1 + _SPREAD) * min(sound.values()):
             low, high = (

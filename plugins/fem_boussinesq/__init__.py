@@ -1,7 +1,8 @@
 """Wheel, point, line, strip and patch loads behind a wall, from Boussinesq's elastic solution."""
 
+from __future__ import annotations
+
 import importlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +23,14 @@ from fem_boussinesq._model import (
 if TYPE_CHECKING:
     from fem_boussinesq._fitting import fit_factor
     from fem_boussinesq._result import WheelLoadResult
-    from fem_boussinesq._stresses import code_pressure, line_pressure, patch_pressure, point_pressure, strip_pressure
+    from fem_boussinesq._stresses import (
+        Floats,
+        code_pressure,
+        line_pressure,
+        patch_pressure,
+        point_pressure,
+        strip_pressure,
+    )
 
 __all__ = [
     "Factors",
@@ -45,21 +53,36 @@ __all__ = [
 ]
 
 
-def _load(module: str, name: str) -> Any:
-    return getattr(importlib.import_module(f"{__name__}.{module}"), name)
-
-
-def _on_call(module: str, name: str) -> Callable[..., Any]:
-    """A function whose module, and NumPy with it, loads at the first call."""
-    return lambda *arguments: _load(module, name)(*arguments)
-
-
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-        return _load({"WheelLoadResult": "_result", "fit_factor": "_fitting"}.get(name, "_stresses"), name)
+        module = {"WheelLoadResult": "_result", "fit_factor": "_fitting"}.get(name, "_stresses")
+        return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+
+
+def _solve(model: WheelLoad) -> fem.Result:
+    from fem_boussinesq._analysis import solve
+
+    return solve(model)
+
+
+def _yielding_wall(face: fem.WallFace, setback: float, width: float) -> Floats:
+    from fem_boussinesq._rules import yielding_wall_pressure
+
+    return yielding_wall_pressure(face, setback, width)
+
+
+def _rigid_wall(face: fem.WallFace, setback: float, width: float) -> Floats:
+    """A mirror image of the load holds the wall's plane still, and doubles the stress on it."""
+    return 2 * _yielding_wall(face, setback, width)
+
+
+def _modulus(face: fem.WallFace) -> Floats:
+    from fem_boussinesq._rules import elastic_modulus
+
+    return elastic_modulus(face)
 
 
 @fem.hookimpl
@@ -70,7 +93,7 @@ def fem_analyses() -> list[fem.Analysis]:
             name="wheel-load",
             description="Wheels and other surface loads behind a precast unit: shear and moment down its stem",
             model=WheelLoad,
-            solve=_on_call("_analysis", "solve"),
+            solve=_solve,
             examples={name: examples / f"{name}.toml" for name in ("wheel-load", "yard-loads")},
         )
     ]
@@ -82,12 +105,12 @@ def fem_surcharge_pressures() -> list[fem.SurchargeRule]:
         fem.SurchargeRule(
             name="boussinesq",
             description="Horizontal stress of a strip load in an elastic half-space, for a wall that yields",
-            pressure=_on_call("_rules", "yielding_wall_pressure"),
+            pressure=_yielding_wall,
         ),
         fem.SurchargeRule(
             name="boussinesq-rigid",
             description="Twice the half-space stress of a strip load, for a smooth wall that does not move",
-            pressure=_on_call("_rules", "rigid_wall_pressure"),
+            pressure=_rigid_wall,
         ),
     ]
 
@@ -98,7 +121,7 @@ def fem_subgrade_moduli() -> list[fem.ModulusRule]:
         fem.ModulusRule(
             name="boussinesq",
             description="Elastic ground, compressed by the Boussinesq spread of a uniform pressure on the face",
-            modulus=_on_call("_rules", "elastic_modulus"),
+            modulus=_modulus,
         )
     ]
 

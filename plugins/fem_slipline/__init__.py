@@ -17,10 +17,12 @@ if TYPE_CHECKING:
 __all__ = ["Backfill", "SlipLine", "SlipLineResult", "Soil", "Wall"]
 
 
-def __getattr__(name: str) -> Any:
-    if name == "SlipLineResult":
-        return importlib.import_module("fem_slipline._result").SlipLineResult
-    raise AttributeError(f"module 'fem_slipline' has no attribute '{name}'")
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "SlipLineResult":
+            return importlib.import_module("fem_slipline._result").SlipLineResult
+        raise AttributeError(f"module 'fem_slipline' has no attribute '{name}'")
 
 
 def _run(model: SlipLine) -> SlipLineResult:

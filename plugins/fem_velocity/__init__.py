@@ -1,6 +1,9 @@
 """Upper bounds for plain and reinforced slopes and walls, by the velocity-field method."""
 
+from __future__ import annotations
+
 import importlib
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,16 +30,10 @@ def _run(model: VelocityField) -> fem.Result:
     return solve(model)
 
 
-def _minimum(face: fem.WallFace) -> "Floats":
+def _limit(face: fem.WallFace, *, passive: bool) -> Floats:
     from fem_velocity._pressures import limit_pressure
 
-    return limit_pressure(face, passive=False)
-
-
-def _maximum(face: fem.WallFace) -> "Floats":
-    from fem_velocity._pressures import limit_pressure
-
-    return limit_pressure(face, passive=True)
+    return limit_pressure(face, passive=passive)
 
 
 @fem.hookimpl
@@ -56,7 +53,14 @@ def fem_analyses() -> list[fem.Analysis]:
 @fem.hookimpl
 def fem_limit_pressures() -> list[fem.LimitRule]:
     description = "Active and passive pressure from a mechanism of two wedges and a log-spiral fan"
-    return [fem.LimitRule(name="velocity-field", description=description, minimum=_minimum, maximum=_maximum)]
+    return [
+        fem.LimitRule(
+            name="velocity-field",
+            description=description,
+            minimum=partial(_limit, passive=False),
+            maximum=partial(_limit, passive=True),
+        )
+    ]
 
 
 @fem.hookimpl

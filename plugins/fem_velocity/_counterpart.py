@@ -15,6 +15,7 @@ from fem_velocity._result import VelocityFieldResult
 
 _STIFFNESS = 2000  # E over the greatest stress; a collapse does not depend on it
 _RUPTURE_STRAIN = 0.001  # so that sheets reach their strength about when the soil does
+_SLACK = 1e-3  # any more axial stiffness in a facing would grow into a prop as the slope collapses
 _SHEETS = 16  # that stand for smeared reinforcement
 _MOST_SHEETS = 30
 _OVERLOAD = 1.6  # FE is taken to this multiple of the upper bound
@@ -104,7 +105,7 @@ def _reinforcement(problem: Problem) -> dict[str, Any]:
 def _skin(on: str, moment: float, span: float) -> dict[str, fem.Beam]:
     """A beam that holds loose soil over a short span. It yields beyond that, and takes next to no thrust."""
     stiffness = moment * span / (10 * _RUPTURE_STRAIN)
-    return {on: fem.Beam(on=on, EI=stiffness, EA=moment / span, plastic_moment=moment)} if moment else {}
+    return {on: fem.Beam(on=on, EI=stiffness, EA=_SLACK * moment / span, plastic_moment=moment)} if moment else {}
 
 
 def _facing(problem: Problem) -> dict[str, fem.Beam]:

@@ -1,8 +1,8 @@
 """A repeatable global search of the unit cube, zone by zone.
 
 A fixed scatter of points ranks the zones. The best are then refined side by side by covariance matrix adaptation
-(CMA-ES), which needs no gradients and follows the narrow, kinked valleys that layers
-make. All runs share one call of the cost a generation, since a call costs much the same for 1 point or 100.
+(CMA-ES), which needs no gradients and follows the narrow, kinked valleys that layers make. All runs share one call
+of the cost a generation, since a call costs much the same for 1 point or 100.
 """
 
 import math
