@@ -29,7 +29,8 @@ These names of `fem` are the whole public API; every module beneath is private. 
 `python docs/reference/generate.py` writes this page.
 
 Models are frozen, and take the [keys](keys.md) of a model file as keywords. Bad input raises `fem.InputError`; a constructor
-raises pydantic's `ValidationError` for it. Both are a `ValueError`.
+raises pydantic's `ValidationError` for it. Both are a `ValueError`. The file decides what `load` gives, so tell a type
+checker: `site: fem.Site = fem.load(...)`.
 
 ```python
 import fem

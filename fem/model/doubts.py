@@ -39,6 +39,8 @@ def _soil(soil: Soil, key: str, stiffest: float) -> Iterator[str]:
         yield f"{key}.E is {E:g} kPa, far stiffer than soil. Is it in pascals?"
     if E is not None and 0 < E < 200:
         yield f"{key}.E is {E:g} kPa, softer than peat. Is it in MPa?"
+    if 0 < soil.phi < 1:
+        yield f"{key}.phi is {soil.phi:g}°, next to no friction. Is it in radians, or tan phi?"
     if soil.gamma > 100:
         yield f"{key}.gamma is {soil.gamma:g} kN/m³, heavier than steel. Is it in N/m³ or kg/m³?"
     if not isinstance(soil.c, Profile) and soil.c >= 5000 and stiffest < 1e8:

@@ -1,13 +1,13 @@
 """Pydantic's findings, said in a model file's own terms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from fem.model.errors import InputError
+from fem.model.errors import InputError, unknown
 
 _MOST = 6
 _WORDING = {
@@ -19,6 +19,32 @@ _WORDING = {
     "float_type": "should be a number, without quotes or units",
     "string_type": "should be text, in quotes",
 }
+_OTHER_NAMES = {
+    "c": ("cohesion", "cu", "su", "cref", "undrainedstrength"),
+    "phi": ("friction", "frictionangle", "φ"),
+    "psi": ("dilation", "dilatancy", "dilationangle", "dilatancyangle", "ψ"),
+    "gamma": ("unitweight", "weight", "density", "gammaunsat", "\N{GREEK SMALL LETTER GAMMA}"),
+    "E": ("modulus", "young", "youngsmodulus", "stiffness", "eref"),
+    "nu": ("poisson", "poissonratio", "poissonsratio", "v", "\N{GREEK SMALL LETTER NU}"),
+    "top": ("thickness", "depth", "bottom"),
+    "dig": ("depth", "excavate", "excavation"),
+    "preload": ("prestress",),
+    "water_table": ("water", "groundwater", "gwl"),
+    "supports": ("struts", "anchors", "props"),
+}
+"""What engineers and other programs call our keys. By spelling alone, `cohesion` would lead to `tension`."""
+_FILE_KEYS = ("format", "analysis", "title", "method", "mesh", "kh", "find", "side", "loading", "stages", "supports")
+
+
+def unknown_key(key: str, known: Collection[str]) -> InputError:
+    plain = "".join(filter(str.isalnum, key.lower()))
+    for ours, others in _OTHER_NAMES.items():
+        if plain in others and ours in known:
+            return InputError(f"unknown key '{key}'; did you mean '{ours}'?", key)
+    error = unknown("key", key, known, key)
+    if key in _FILE_KEYS and "format" not in known:  # TOML puts a key in the last table that was opened
+        return InputError(f"{error.problem} (a key of the whole model goes above the first [table])", key)
+    return error
 
 
 def explain(error: ValidationError, keys: Mapping[str, Any], file: Path | None) -> InputError:
@@ -41,6 +67,8 @@ def _finding(detail: ErrorDetails, keys: Mapping[str, Any]) -> tuple[str, str]:
     if cause is not None:
         return ".".join(path), str(cause)
     problem = _WORDING.get(detail["type"]) or detail["msg"].removeprefix("Input ")
+    if detail["type"] in ("model_type", "dict_type") and isinstance(detail["input"], list):
+        problem += ", not a list; its heading takes single brackets"
     if detail["type"] != "missing" and isinstance(detail["input"], str | int | float):
         problem += f" (it is {detail['input']!r:.60})"
     return ".".join(path), problem

@@ -12,8 +12,11 @@ from fem.model.text import as_found, composed, read_text
 from fem.model.toml import parse_toml
 
 
-def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> Model:
-    """Read and check a model file. `settings` are dotted keys and values, or `key=VALUE` strings."""
+def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> Any:
+    """Read and check a model file. `settings` are dotted keys and values, or `key=VALUE` strings.
+
+    The file decides which `Model` it is, so the type is left open: `site: fem.Site = fem.load(...)` states it.
+    """
     path = as_found(Path(path))
     try:
         keys = read_keys(path)

@@ -11,8 +11,8 @@ from typing import Any, Literal, Self, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
 
 from fem.model import limits
-from fem.model.errors import InputError, unknown
-from fem.model.messages import explain
+from fem.model.errors import InputError
+from fem.model.messages import explain, unknown_key
 from fem.model.settings import apply_setting
 
 FORMAT = 1
@@ -33,7 +33,7 @@ class Schema(BaseModel):
             return given
         for key in given:
             if key not in cls.model_fields:
-                raise unknown("key", key, cls.model_fields, key=str(key))
+                raise unknown_key(str(key), cls.model_fields)
             _check_size(given[key], key)
         choices = _choice_keys(cls)
         return {key: as_choice(value) if key in choices else value for key, value in given.items()}

@@ -53,8 +53,14 @@ def _advice(text: str, finding: str) -> str:
     place = re.search(r"at line ([0-9]+)", finding)
     lines = text.rstrip().split("\n")
     line = lines[min(int(place[1]), len(lines)) - 1 if place else -1].strip()[:200]
-    if "overwrite" in finding or "twice" in finding:
+    if (heading := re.match(r"\[\[?([\w.]+)\]", line)) and _has_both_headings(text, heading[1]):
+        mend = f"write every heading of this list as [[{heading[1]}]]"
+    elif "overwrite" in finding or "twice" in finding:
         mend = "give each key and table only once"
     else:
         mend = next((mend for sign, mend in _MENDS.items() if re.search(sign, line)), "mend it, or the line before")
     return f", in {line!r}; {mend}"
+
+
+def _has_both_headings(text: str, name: str) -> bool:
+    return all(re.search(rf"^[ \t]*{re.escape(form)}", text, re.MULTILINE) for form in (f"[{name}]", f"[[{name}]]"))

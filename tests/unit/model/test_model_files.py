@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import fem
 from fem.model import limits
+from fem.model.doubts import doubtful_units
 from fem.model.reading import read_keys
 from fem.model.settings import apply_setting, parse_setting
 from fem.model.text import decode
@@ -132,6 +133,11 @@ def test_windows_paths(load, tmp_path, written):
         ("5000.5", '"5000"', r"materials\.clay\.E: should be a number"),
         ("gamma = 18", "", r"materials\.clay\.gamma: is required"),
         ("gamma", "gama", r"materials\.clay\.gama: .*did you mean 'gamma'"),
+        ("c = 20", "cohesion = 20", "did you mean 'c'"),
+        ("gamma", "Unit_Weight", "did you mean 'gamma'"),
+        ("phi = 0", 'title = "Pit"', "above the first"),
+        ("[materials.clay]", "[[materials.clay]]", "single brackets"),
+        ("[[stages]]", "[stages]\n[[stages]]", r"every heading of this list as \[\[stages"),
         ("format = 1", "", "format = 1"),
         ("format = 1", 'format = "1"', "without quotes"),
         ('"fe"', '"fee"', "did you mean 'fe'"),
@@ -141,6 +147,12 @@ def test_windows_paths(load, tmp_path, written):
 def test_messages(load, clean, typed, says):
     with pytest.raises(fem.InputError, match=rf"my site\.TOML: .*{says}"):
         load(MODEL.replace(clean, typed))
+
+
+@pytest.mark.parametrize(("phi", "doubts"), [(0, 0), (0.52, 1), (30, 0)])
+def test_an_angle_in_radians_is_doubted(load, phi, doubts):
+    model = load(MODEL.replace("phi = 0", f"phi = {phi}"))
+    assert sum("radians" in doubt for doubt in doubtful_units(model)) == doubts
 
 
 def test_a_file_past_the_limit(load):
