@@ -66,7 +66,7 @@ def governing(result: StagedResult) -> Iterator[Quantity]:
         found = [(value, stage.name) for stage in result.stages if (value := measure(stage)) is not None]
         if found:
             value, stage = found[[abs(value) for value, _ in found].index(worst(abs(value) for value, _ in found))]
-            where = f" ({stage})" if len(result.stages) > 1 else ""
+            where = f" ({stage})" if len(result.reached) > 1 else ""
             yield Quantity(f"{'Least' if worst is min else 'Greatest'} {name}{where}", float(value), unit)
     if result.stages and not result.stages[-1].wall:
         for group, reaction in result.stages[-1].reactions.items():

@@ -7,9 +7,11 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.text import Text
+from matplotlib.ticker import LogFormatter, LogFormatterMathtext
 
 from fem.model.errors import InputError
 from fem.model.writing import atomically
@@ -32,6 +34,13 @@ class _Figure(Figure):
     def _repr_png_(self) -> bytes:
         """Lets a notebook show it, though pyplot was never asked."""
         return _encoded(self, "png")
+
+
+class _PlainLogFormatter(LogFormatter):
+    """Labels the ticks that matplotlib would, but without the mathematical text that the style turns off."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:.7g}" if super().__call__(x, pos) else ""
 
 
 def draw(chart: Chart, file: str | Path | None = None) -> Figure:
@@ -68,6 +77,11 @@ def paste(picture: bytes, figure: Figure) -> None:
 def _drawn(chart: Chart) -> Figure:
     figure = _Figure(figsize=(9, 5), dpi=_DPI, layout="constrained")
     chart(figure)
+    for axis in figure.findobj(Axis):
+        if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
+            axis.set_major_formatter(_PlainLogFormatter())
+        if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
+            axis.set_minor_formatter(_PlainLogFormatter())
     return figure
 
 

@@ -16,6 +16,8 @@ from fem.view.inputs import input_tables
 
 _MOST_ROWS = 60
 _MOST_COLUMNS = 9
+_MOST_LETTERS = 105  # in the headings across a page
+_MOST_STRIPS = 5
 _MOST_STAGES = 30
 _CAPTIONS = {
     "section": "The section, to scale",
@@ -42,7 +44,7 @@ def report_html(
     overview = result.overview()
     convergence = tables.pop("convergence", None)
     tables = {name: table for name, table in tables.items() if list(table) != list(overview)}
-    long = [name for name, table in tables.items() if len(rows_of(table)) > _MOST_ROWS or name == "envelope"]
+    long = [name for name, table in tables.items() if _is_too_large(table) or name == "envelope"]
     titles = list(by_stage)[::-1][:: math.ceil(len(by_stage) / _MOST_STAGES) or 1][::-1]
     return _template("report.html").render(
         result=result,
@@ -70,9 +72,14 @@ def notebook_html(result: Result) -> str:
 def _strips(table: Table) -> list[Table]:
     """A table cut into pieces that fit a page, each led by the first column."""
     first, *others = table
-    count = math.ceil(len(others) / _MOST_COLUMNS) or 1
-    size = math.ceil(len(others) / count)
-    return [{key: table[key] for key in (first, *others[n * size : (n + 1) * size])} for n in range(count)]
+    letters = sum(3 + max(map(len, heading.split()), default=0) for heading in others)  # headings wrap at spaces
+    count = math.ceil(max(len(others) / _MOST_COLUMNS, letters / _MOST_LETTERS)) or 1
+    size = math.ceil(len(others) / count) or 1
+    return [{key: table[key] for key in (first, *others[n : n + size])} for n in range(0, len(others) or 1, size)]
+
+
+def _is_too_large(table: Table) -> bool:
+    return bool(table) and (len(rows_of(table)) > _MOST_ROWS or len(_strips(table)) > _MOST_STRIPS)
 
 
 @functools.cache

@@ -36,7 +36,7 @@ def site_section(site: Site, figure: Figure) -> None:
     axes.add_patch(Rectangle((left, 0), -left, max(state.dig for state in states), fc="white", alpha=0.8))
     for zone in site.improvements:
         axes.add_patch(Rectangle((left, zone.top), -left, zone.bottom - zone.top, fc="none", ec="0.5", hatch="xx"))
-        _label(axes, left / 2, (zone.top + zone.bottom) / 2, zone.name, ha="center", boxed=True)
+        _label(axes, left / 2, (zone.top + zone.bottom) / 2, zone.name, ha="center", backing="white")
     for dig in {state.dig for state in states} - {0}:
         axes.plot([left, 0], [dig, dig], color="0.3", lw=0.8, ls="-" if dig == states[-1].dig else "--")
         _label(axes, left + step / 4, dig, f"{dig:g} m", va="bottom")
@@ -59,12 +59,12 @@ def site_section(site: Site, figure: Figure) -> None:
 def _layers(axes: Axes, site: Site, left: float, right: float, bottom: float, step: float) -> None:
     bases = [*(layer.top for layer in site.layers[1:]), site.ground.depth]
     for index, (layer, base) in enumerate(zip(site.layers, bases, strict=True)):
+        colour = SOILS[index % len(SOILS)]
         if (thickness := min(base, bottom + step) - layer.top) > 0:
-            colour = SOILS[index % len(SOILS)]
             axes.add_patch(Rectangle((left, layer.top), right - left, thickness, fc=colour, ec="0.5", lw=0.5))
         if thickness > 0.6 * step:
             text = ("\n" if thickness > 2.2 * step else ": ").join([layer_name(layer, index), _constants(layer)])
-            _label(axes, right - step / 2, layer.top + thickness / 2, text, ha="right")
+            _label(axes, right - step / 2, layer.top + thickness / 2, text, ha="right", backing=colour)
     axes.add_patch(Rectangle((left, site.ground.depth), right - left, step, fc="0.85", ec="0.4", hatch="///", lw=0.5))
 
 
@@ -100,10 +100,8 @@ def _load(axes: Axes, start: float, end: float, base: float, step: float, pressu
     _label(axes, start + (end - start) * 0.8, base - 0.75 * step, f"{pressure:g} kPa", ha="center", va="bottom")
 
 
-def _label(
-    axes: Axes, x: float, y: float, text: str, ha: str = "left", va: str = "center", boxed: bool = False
-) -> None:
-    box = {"fc": "white", "ec": "none", "pad": 1} if boxed else None
+def _label(axes: Axes, x: float, y: float, text: str, ha: str = "left", va: str = "center", backing: str = "") -> None:
+    box = {"fc": backing, "ec": "none", "pad": 1} if backing else None
     axes.text(x, y, text, ha=ha, va=va, fontsize=8, bbox=box, clip_on=True, zorder=5)
 
 

@@ -176,3 +176,11 @@ def test_keys_step_through_stages_and_fields(result, tmp_path):
             viewer.kill()
             viewer.wait()
             screen.terminate()
+
+
+@pytest.mark.parametrize(("limits", "label"), [((0.01, 1000), "0.1"), ((20, 70), "30")])
+def test_a_logarithmic_axis_has_plain_numbers(limits, label):
+    figure = charts.draw(lambda figure: figure.add_subplot(yscale="log", ylim=limits))
+    labels = [text.get_text() for text in figure.axes[0].get_yticklabels(which="both")]
+    assert label in labels
+    assert "$" not in "".join(labels)

@@ -12,6 +12,7 @@ import pytest
 
 import fem
 from fem.view.inputs import input_tables
+from fem.view.report import report_html
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 pytestmark = pytest.mark.filterwarnings("ignore:No installed font")
@@ -65,6 +66,25 @@ def test_inputs_have_their_units_and_defaults_are_marked(result):
     assert tables["layers"]["E"][0].unit == "kPa"
     assert not tables["ground"]["gamma_water"][0].given
     assert [entry and entry.text for entry in tables["stages"]["install"]] == [None, "S1"]
+
+
+def test_wide_tables_are_cut_to_fit_the_page_or_left_to_their_files(result):
+    def wide(count):
+        return {"row": [1], **{f"stages.{number}.max_displacement": [count] for number in range(count)}}
+
+    class Wide(fem.Result):
+        def tables(self):
+            return {"wide": wide(8), "wider": wide(60)}
+
+    html = report_html(Wide(model=result.model), {}, {})
+    assert [table.count("max_displacement") for table in html.split("<table") if "max_d" in table] == [3, 3, 2]
+    assert "beside this report: wider." in html
+
+
+def test_governing_values_name_their_stage_beside_a_collapse(result):
+    fallen = dataclasses.replace(result.stages[1], status="collapse", load_fraction=0.4)
+    labels = [each.label for each in dataclasses.replace(result, stages=result.stages[:1], failure=fallen).headline()]
+    assert f"Greatest moment ({result.stages[0].name})" in labels
 
 
 def test_a_notebook_gets_a_table_and_a_picture(result):
