@@ -77,6 +77,8 @@ class SpringRules:
         for quantity in QUANTITIES:
             if (name := getattr(site.springs, quantity)) != "auto":
                 _rule(quantity, name)
+        if "surcharge" in site.springs.model_fields_set:
+            registry().surcharges.named(site.springs.surcharge, "springs.surcharge")
         for name in site.springs.factors.layers.keys() - set(self.points.names):
             raise unknown("layer", name, self.points.names, "springs.factors.layers")
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from fem.mesh.child import child_environment
 from fem.results.archive import packed, unpacked
 from fem.results.stage import StageResult
 from fem.view.fields import picture
@@ -43,7 +44,9 @@ def rendering(shots: Mapping[str, Shot], frame: Frame) -> Iterator[Callable[[], 
         jobs = [(stages.index(shot.stage), shot.field, shot.title) for shot in shots.values()]
         (folder / "jobs.json").write_text(json.dumps({"frame": frame, "jobs": jobs}))
         quiet = subprocess.DEVNULL
-        with subprocess.Popen([*CHILD, scratch], stdin=quiet, stdout=quiet, stderr=quiet) as child:
+        with subprocess.Popen(
+            [*CHILD, scratch], stdin=quiet, stdout=quiet, stderr=quiet, env=child_environment()
+        ) as child:
             try:
                 yield functools.partial(_collect, child, folder, shots, frame)
             finally:

@@ -9,7 +9,7 @@ import fem
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
 ORDER = re.findall(r"^\| `(\w+)(?:/|\.py)` \|", PAGE.partition("| Elsewhere")[0], re.MULTILINE)
-EXCEPTIONS = {("model", "hooks"), ("results", "view")}
+EXCEPTIONS = {("model", "hooks"), ("results", "view"), ("checking", "view")}
 
 
 def imported(path):

@@ -43,7 +43,7 @@ class FillHeight(Wedges):
         "highest": 24,
     }
     METHODS = (
-        f"After figures 16 to 20 of {SOURCE}. The figures are lost from our copy; the printed values are its text's.",
+        f"After figures 16 to 20 of {SOURCE}. The figures were not available; the printed values are its text's.",
         "Rankine's thrust is the closed form on the virtual back. A kink is where the tangents of the inclination's"
         " curve meet, on both sides of one of its sharpest bends.",
     )

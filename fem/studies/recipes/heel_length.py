@@ -34,7 +34,7 @@ class HeelLength(Wedges):
         "slopes": list(_LONG_FROM),
     }
     METHODS = (
-        f"After figure 24 of {SOURCE}. The figure is lost from our copy; the printed values are its text's.",
+        f"After figure 24 of {SOURCE}. The figure was not available; the printed values are its text's.",
         "The coefficient is 2 thrust / (gamma h²), with h the height of the virtual back. The heel is long once the"
         " front slip plane misses the stem; it is tried at steps of 0.01 H.",
         "Coulomb's and Rankine's thrusts are closed forms.",

@@ -89,7 +89,7 @@ class MinimumPressure(Retained):
         "From rest, in total stresses, a window in the ground's face is unloaded until its centre has moved 10 cm or"
         " the ground collapses. The rest of the face is fixed (rough) or on rollers (smooth).",
         "beta = (p + 2c) / sigma_v at the window's centre. Soil with friction takes c + sigma_v tan phi for c.",
-        "The paper's curves are lost from our copy; its design values were read from them on the safe, high side.",
+        "The paper's curves were not available; its design values were read from them on the safe, high side.",
     )
     NEEDS_EVERY_RUN = False
 

@@ -57,7 +57,7 @@ class SliplineTables(Recipe):
     }
     METHODS = (
         "After tables 1 and 2 of Ichihara and Nakane, Calculation of passive earth pressure during earthquake for"
-        " cohesive soils possessing internal friction. Cells that our copy has lost are empty.",
+        " cohesive soils possessing internal friction. Cells that were not legible are empty.",
         "The pressure is c K_c + gamma z K_gamma. The printed K_gamma came from a coarse first-order net, which"
         " converges from below.",
     )
