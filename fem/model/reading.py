@@ -19,6 +19,8 @@ def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> 
     """
     path = as_found(Path(path))
     try:
+        if path.suffix.lower() in (".geo", ".msh"):
+            raise InputError(f'is a mesh, not a model; name it in a model file, as mesh = "{path.name}"')
         keys = read_keys(path)
         pairs = settings.items() if isinstance(settings, Mapping) else map(parse_setting, map(composed, settings))
         for key, value in pairs:

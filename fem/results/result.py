@@ -6,7 +6,7 @@ import functools
 import importlib.metadata
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
@@ -55,7 +55,7 @@ def installed_version() -> str:
 class Result:
     """What an analysis found. A subclass adds its fields and says how they are summed up, tabled and drawn."""
 
-    model: Model
+    model: Model = field(repr=False)
     status: Status = "ok"
     message: str = ""
     """Why the status is not `ok`."""

@@ -170,22 +170,22 @@ class StageResult:
     probes: Mapping[str, Probe] = field(default_factory=dict)
     supports: Mapping[str, float] = field(default_factory=dict)
     """Forces of those in place, in kN/m: tension-positive in anchors, compression-positive in the rest."""
-    beams: Mapping[str, BeamProfile] = field(default_factory=dict)
-    geogrids: Mapping[str, BeamProfile] = field(default_factory=dict)
-    joints: Mapping[str, JointProfile] = field(default_factory=dict)
+    beams: Mapping[str, BeamProfile] = field(default_factory=dict, repr=False)
+    geogrids: Mapping[str, BeamProfile] = field(default_factory=dict, repr=False)
+    joints: Mapping[str, JointProfile] = field(default_factory=dict, repr=False)
     factor_of_safety: float | None = None
-    safety_curve: SafetyCurve | None = None
-    load_curve: LoadCurve | None = None
+    safety_curve: SafetyCurve | None = field(default=None, repr=False)
+    load_curve: LoadCurve | None = field(default=None, repr=False)
     seepage: Seepage | None = None
     dig: float | None = None
-    wall: WallProfile | None = None
+    wall: WallProfile | None = field(default=None, repr=False)
     max_settlement: float | None = None
     """Of the retained ground."""
     passive_used: float | None = None
     """Springs: the share of the greatest resistance in front that is taken up."""
-    springs: Table | None = None
+    springs: Table | None = field(default=None, repr=False)
     """Springs: each modulus and limit by depth, and the rule that it came from."""
-    fields: Fields | None = None
+    fields: Fields | None = field(default=None, repr=False)
 
     @property
     def max_deflection(self) -> float:

@@ -152,7 +152,8 @@ def picture(stage: StageResult, name: str, frame: Frame, title: str) -> Picture:
     in_view = frame.holds(soil.points) if on_points else cells[frame.holds(soil.points[triangles].mean(axis=1))]
     if name == "mechanism" and values.any():
         values *= (values > _RIGID * values.max()) * 100 / values.max()
-    seen = values[np.unique(in_view)] if len(in_view) else values
+    in_view = np.unique(in_view) if len(in_view) else np.arange(len(values))
+    seen = values[in_view]
     caption = f"{field.label}: {_span(seen)} {field.unit}"
     if field.colours == "YlOrRd":
         values[values <= 0] = np.nan
@@ -163,7 +164,8 @@ def picture(stage: StageResult, name: str, frame: Frame, title: str) -> Picture:
         levels, colours, ticks = _categories(soil.materials or [str(n) for n in range(int(values.max()) + 1)])
         caption = field.label
     else:
-        levels, colours, ticks = _bands(seen, field.colours)
+        areas = np.ones(len(values)) if on_points else np.bincount(cells, geometry.areas(soil.points[triangles]))
+        levels, colours, ticks = _bands(seen, areas[in_view], field.colours)
     outline = geometry.outline(soil)
     lines = [Lines(soil.points[outline], "#555555", 1.0), *member_lines(soil)]
     if name in ("displacement", "mechanism") and (factor := _magnification(soil.point_data.get(name), frame)):
@@ -192,10 +194,10 @@ def _span(values: Floats) -> str:
     return f"{low} to {high}" if values.min() < -noise else f"up to {high}"
 
 
-def _bands(values: Floats, scheme: str) -> tuple[Floats, list[str], dict[float, str]]:
+def _bands(values: Floats, areas: Floats, scheme: str) -> tuple[Floats, list[str], dict[float, str]]:
     low, high = min(float(values.min()), 0), max(float(values.max()), 0)
-    if scheme == "YlOrRd" and high:  # one cell at a corner would take up the whole scale
-        high = float(np.percentile(values[values > 0], 97))
+    if scheme == "YlOrRd" and high:  # the small cells at a corner would take up the whole scale
+        high = float(np.percentile(values[values > 0], 97, weights=areas[values > 0], method="inverted_cdf"))
     if values.min() > 3 * np.ptp(values) > 1e-6:  # far from zero, as heads above a datum are
         low = float(values.min())
     if scheme == "RdBu_r":

@@ -58,6 +58,11 @@ def triangles(fields: Fields) -> tuple[Ints, Ints]:
     return np.concatenate([part.reshape(-1, 3) for part in parts]), np.arange(len(pieces)).repeat(pieces)
 
 
+def areas(corners: Floats) -> Floats:
+    """Of triangles, from the three points of each."""
+    return np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
+
+
 def edges(fields: Fields) -> Ints:
     """Every cell's sides as pairs of nodes, so that an inner side comes twice."""
     sides = [rows[:, SHAPES[shape].sides] for shape, rows in fields.cells.items()]

@@ -155,6 +155,12 @@ def test_an_angle_in_radians_is_doubted(load, phi, doubts):
     assert sum("radians" in doubt for doubt in doubtful_units(model)) == doubts
 
 
+def test_a_mesh_given_for_a_model(tmp_path):
+    (tmp_path / "pit.GEO").write_text("Point(1) = {0, 0, 0};")
+    with pytest.raises(fem.InputError, match="is a mesh, not a model"):
+        fem.load(tmp_path / "pit.GEO")
+
+
 def test_a_file_past_the_limit(load):
     with pytest.raises(fem.InputError, match="limit of 5 MB"):
         load(MODEL + " " * limits.MODEL_BYTES)

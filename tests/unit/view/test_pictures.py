@@ -184,3 +184,13 @@ def test_a_logarithmic_axis_has_plain_numbers(limits, label):
     labels = [text.get_text() for text in figure.axes[0].get_yticklabels(which="both")]
     assert label in labels
     assert "$" not in "".join(labels)
+
+
+def test_many_small_cells_do_not_take_up_the_scale_of_a_strain():
+    x = np.append(np.linspace(0, 0.1, 11), 10)
+    points = np.array([[each, y] for each in x for y in (0, 1)])
+    quads = 2 * np.arange(11)[:, None] + [0, 2, 3, 1]
+    soil = Fields(points, {"quad": quads}, {}, {"plastic_strain": np.append(np.ones(10), 0.02)})
+    stage = fem.StageResult(name="push", fields=soil)
+    picture = fields.picture(stage, "plastic_strain", geometry.whole([stage]), "")
+    assert picture.levels[-1] == pytest.approx(2)

@@ -87,6 +87,11 @@ def test_governing_values_name_their_stage_beside_a_collapse(result):
     assert f"Greatest moment ({result.stages[0].name})" in labels
 
 
+def test_a_result_prints_without_its_arrays(result):
+    assert "S1" in repr(result)
+    assert "array" not in repr(result)
+
+
 def test_a_notebook_gets_a_table_and_a_picture(result):
     page = Page(dataclasses.replace(result, status="collapse", message="it fell")._repr_html_())
     check_text_stays_text(page, result)
