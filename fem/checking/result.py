@@ -45,7 +45,8 @@ class CheckResult(Result):
 
     def headline(self) -> list[Quantity]:
         count, agreeing = len(self.comparisons), sum(each.agrees for each in self.comparisons)
-        return [Quantity("Comparisons within the expected difference", f"{agreeing} of {count}")]
+        verdict = f"{agreeing} of {count}" if count else "none could be made"
+        return [Quantity("Comparisons within the expected difference", verdict)]
 
     def overview(self) -> Table:
         rows = self.comparisons
