@@ -13,7 +13,7 @@ from fem.hooks import LimitRule, ModulusRule, registry
 from fem.model.arrays import Floats, Ints, Mask
 from fem.model.errors import InputError, unknown
 from fem.model.face import WallFace
-from fem.model.site import Site, SpringFactors
+from fem.model.site import Site, Situation, SpringFactors
 
 SpringQuantity = Literal["modulus", "minimum", "maximum"]
 QUANTITIES: tuple[SpringQuantity, ...] = ("modulus", "minimum", "maximum")
@@ -104,7 +104,7 @@ class SpringRules:
             modulus=front.values["modulus"] * in_front * by_name[front.name],
             maximum=front.values["maximum"] * np.where(front.is_brittle, 1.0, factors.maximum),
         )
-        back = back if self._site.method == "springs" else self._given_pressure(back)
+        back = back if self._site.method == "springs" else self._given_pressure(back, front, now)
         return StageSprings(back, front, factors.strips * strips)
 
     def _unfactored(self, conditions: Conditions) -> _Unfactored:
@@ -164,11 +164,15 @@ class SpringRules:
             if own.any():
                 yield chosen, own
 
-    def _given_pressure(self, back: FaceSprings) -> FaceSprings:
+    def _given_pressure(self, back: FaceSprings, front: FaceSprings, now: Situation) -> FaceSprings:
         """Springs whose limits meet are a given pressure."""
         given, rules = self._site.springs.pressure, back.rules["minimum"]
         if given == "minimum":
-            pressure = back.values["minimum"]
+            # Deep down, the minimum is less than what stands at rest in front, and would push the toe out of the pit.
+            water = self.points.water(now.water_front) - self.points.water(self._site.ground.water_table)
+            balancing = np.minimum(front.at_rest + water, back.at_rest) * front.in_soil
+            pressure = np.maximum(back.values["minimum"], balancing)
+            rules = np.where(pressure > back.values["minimum"], "at rest in front", rules)
         elif given == "at-rest":
             pressure, rules = back.at_rest, np.full(len(rules), "at rest", dtype=object)
         else:

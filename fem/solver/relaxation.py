@@ -39,15 +39,24 @@ def farthest(displacement: Floats) -> float:
     return float(np.hypot(*by_node(displacement).T).max())
 
 
-def relax(system: System, external: Floats, guess: Floats, allowed: float, elastic_movement: float) -> Rest:
-    """Creep under `external` until the dashpots carry no more than `allowed`. The held part of `guess` is imposed."""
+def relax(
+    system: System, external: Floats, guess: Floats, allowed: float, elastic_movement: float, most_drag: float = np.inf
+) -> Rest | None:
+    """Creep under `external` until the dashpots carry no more than `allowed`. The held part of `guess` is imposed.
+
+    An imposed movement drags the soil along through the dashpots, and soil that has been dragged too far does not come
+    back. If they would carry more than `most_drag`, nothing is committed, and None asks for a smaller step.
+    """
     free, last_iteration = system.free, system.iterations + _MOST_ITERATIONS
     watch = _RunawayWatch(system, elastic_movement)
     total, viscosity, wary = np.zeros_like(guess), 0.03, 0
     internal = system.trial(guess)
     carried = norm((external - internal)[:free])
     for _ in range(_MOST_ITERATIONS):
-        step = newton(system, external, guess, max(carried, allowed) / 2, viscosity)
+        # While a movement is imposed, the dashpots resist only what departs from the guess: steady flow meets no drag.
+        is_driven = bool(guess[free:].any())
+        forces = external + system.with_held(viscosity * (system.dashpots @ guess)) if is_driven else external
+        step = newton(system, forces, guess, max(min(carried, most_drag), allowed) / 2, viscosity)
         _log.debug("creep at viscosity %.2g, %.3g tolerances out: %s", viscosity, carried / (allowed or 1), step)
         if system.iterations > last_iteration or viscosity > 1e6:
             break
@@ -55,9 +64,11 @@ def relax(system: System, external: Floats, guess: Floats, allowed: float, elast
             viscosity, wary = 3 * viscosity, 3
             guess = guess / 3 if total.any() else guess
             continue
+        left_over = (external - step.internal)[:free]
+        if is_driven and norm(left_over) > most_drag:
+            return None
         system.commit()
         total, internal = total + step.increment, step.internal
-        left_over = (external - internal)[:free]
         before, carried = carried, norm(left_over)
         if carried <= allowed:
             return Rest("ok", total, internal)
@@ -65,7 +76,7 @@ def relax(system: System, external: Floats, guess: Floats, allowed: float, elast
             return Rest("collapse", total, internal)
         easing = 4 if step.iterations <= 2 else 2 if step.iterations <= 4 else 1
         viscosity, wary = max(viscosity / easing ** (0.25 if wary > 0 else 1), 1e-10), wary - 1
-        speed = 0.0 if guess[free:].any() else min(carried / before, 1.0)
+        speed = 0.0 if is_driven else min(carried / before, 1.0)
         guess = system.with_held(speed * step.increment[:free])
     return Rest("not-converged", total, internal)
 

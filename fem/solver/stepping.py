@@ -19,6 +19,9 @@ _CUTS = 2
 """Halvings of a step before dashpots are brought in."""
 _RESOLUTION = 1 / 200
 """Of the stage's load: how closely a collapse is bracketed."""
+_DRAG = 0.1
+"""Of the force that imposes a movement: the most that dashpots may carry while it is imposed."""
+_LEAST_STEP = 1e-3
 _ON_THE_WAY = 100
 """Steps before the last may miss equilibrium by so many tolerances: the next step takes up what they leave."""
 
@@ -58,7 +61,9 @@ class Stepper:
         self._system, self._elastic_movement = system, elastic_movement
         self._origin, self._failures = system.displacement, 0
 
-    def step(self, external: Floats, guess: Floats, allowed: float, may_cut: bool) -> Rest | None:
+    def step(
+        self, external: Floats, guess: Floats, allowed: float, may_cut: bool, most_drag: float = np.inf
+    ) -> Rest | None:
         """Commit a step, or change nothing and say why. None asks for a smaller one."""
         system = self._system
         system.begin_step()
@@ -67,7 +72,9 @@ class Stepper:
         if rest is None:
             if may_cut and not self.is_creeping:
                 return None
-            rest = relax(system, external, guess, allowed, self._elastic_movement())
+            rest = relax(system, external, guess, allowed, self._elastic_movement(), most_drag)
+        if rest is None:
+            return None
         moved = farthest(system.displacement - self._origin)
         if moved > system.too_far and not guess[system.free :].any() and moved > 20 * self._elastic_movement():
             rest = rest._replace(status="collapse")
@@ -124,12 +131,14 @@ def solve_stage(
         forces, load = ramp.forces(target), max(outcome.load, least_load)
         allowed = load * (tolerance if target == 1 or ceiling else min(_ON_THE_WAY * tolerance, 1e-3))
         _log.debug("load from %.4f to %.4f", fraction, target)
-        rest = stepper.step(forces, (target - fraction) * rate, allowed, may_cut=ceiling is None)
+        is_cuttable = ceiling is None and target - fraction > _LEAST_STEP
+        most_drag = _DRAG * max(load, ramp.grip(outcome.reactions)) if ramp.moves and is_cuttable else np.inf
+        rest = stepper.step(forces, (target - fraction) * rate, allowed, is_cuttable, most_drag)
         if rest is None:
             step = (target - fraction) / 2
         elif rest.status == "ok":
             rate[: system.free], fraction = rest.increment[: system.free] / (target - fraction), target
-            step = 1 / steps if stepper.is_creeping else min(1.5 * step, 1 / steps)
+            step = 1 / steps if stepper.is_creeping and not ramp.moves else min(1.5 * step, 1 / steps)
             ceiling = None if ceiling == fraction else ceiling
             outcome.reactions, outcome.load = rest.internal - forces, ramp.load(rest.internal)
             outcome.out_of_balance = norm(outcome.reactions[: system.free]) / (load or 1)
@@ -173,6 +182,10 @@ class _Ramp:
     def load(self, internal: Floats) -> float:
         """The size of the change of forces, or of the forces that the imposed movements have called up."""
         return max(norm(self.change), norm((internal - self.internal)[self._imposed != 0]))
+
+    def grip(self, reactions: Floats) -> float:
+        """The size of the forces that impose the movements."""
+        return norm(reactions[self._imposed != 0])
 
     def push(self, reactions: Floats) -> float:
         """The force along the imposed movements."""

@@ -45,7 +45,8 @@ def test_its_rule_serves_a_spring_wall(packages, tmp_path):
     command(packages, tmp_path, "new", "braced-excavation")
     settings = ["--set", "method=springs-one-sided", "--set", "springs.minimum=one-third"]
     done = command(packages, tmp_path, "run", "braced-excavation.toml", "--json", "--no-plots", *settings)
-    assert json.loads(done.stdout)["stages"][0]["wall"]["pressure_back"][-1] == pytest.approx(15.68 * 30 / 3)
+    wall = json.loads(done.stdout)["stages"][0]["wall"]
+    assert wall["pressure_back"][wall["depth"].index(1)] == pytest.approx(15.68 / 3)
 
 
 def test_it_is_listed_with_its_package(packages, tmp_path):
