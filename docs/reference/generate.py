@@ -15,12 +15,13 @@ _KINDS = {"number": "number", "integer": "whole number", "string": "text", "bool
 
 KEYS_HEAD = """# Keys
 
-Every model file starts with `format = 1` and `analysis`, and may have a `title`. `N` stands for an entry of a list, counted
-from 0 in `--set`; `NAME` for a name of your own. A profile is `{ value, gradient, level }`: see [units and signs](../units.md).
+Every model file starts with `format = 1` and `analysis`, and may have a `title`. `N` stands for an entry of a list,
+counted from 0 in `--set`; `NAME` for a name of your own. A profile is `{ value, gradient, level }`: see
+[units and signs](../units.md).
 
 For an editor that completes and checks TOML (Taplo, Even Better TOML), run `fem schema > fem.schema.json` and start the
-model with the line `#:schema ./fem.schema.json`. [fem.schema.json](fem.schema.json) is that file without further plugins.
-`python docs/reference/generate.py` writes this page.
+model with the line `#:schema ./fem.schema.json`. [fem.schema.json](fem.schema.json) is that file without further
+plugins. `python docs/reference/generate.py` writes this page.
 """
 
 API_HEAD = """# Python API
@@ -28,9 +29,9 @@ API_HEAD = """# Python API
 These names of `fem` are the whole public API; every module beneath is private. Plugins' own classes are on their pages.
 `python docs/reference/generate.py` writes this page.
 
-Models are frozen, and take the [keys](keys.md) of a model file as keywords. Bad input raises `fem.InputError`; a constructor
-raises pydantic's `ValidationError` for it. Both are a `ValueError`. The file decides what `load` gives, so tell a type
-checker: `site: fem.Site = fem.load(...)`.
+Models are frozen, and take the [keys](keys.md) of a model file as keywords. Bad input raises `fem.InputError`;
+a constructor raises pydantic's `ValidationError` for it. Both are a `ValueError`. The file decides what `load` gives,
+so tell a type checker: `site: fem.Site = fem.load(...)`.
 
 ```python
 import fem

@@ -39,6 +39,7 @@ class Forecast:
         self._fit, self._best = fit, trials.run(fit.vector)
         self._ends = [[trials.run(end) for end in ends] for ends in fit.ends]
         self._depth = np.linspace(0, trials.site.wall.length, _DEPTHS)
+        self._two_way = {support.name for support in trials.site.supports if support.type == "spring"}
         self.stages = [self._stage(index) for index in range(len(self._best.stages))]
 
     def _stage(self, index: int) -> StageForecast:
@@ -55,7 +56,9 @@ class Forecast:
             return np.array([np.abs(deflections(stage, stage.wall.depth, datum)).max(), stage.max_moment])
 
         deflection, moment = peaks(self._best)
-        forces = np.abs(list(self._best.forces(index).values()))
+        greatest = np.abs(list(self._best.forces(index).values())).max(initial=0)
+        forces = self._band(index, lambda trial: np.array(list(trial.forces(index).values())), greatest)
+        least = [-np.inf if name in self._two_way else 0.0 for name in best.supports]
         return StageForecast(
             best.name,
             index < self._fit.count,
@@ -64,7 +67,7 @@ class Forecast:
             self._band(index, moments, moment),
             self._band(index, peaks, np.array([deflection, moment])),
             tuple(best.supports),
-            self._band(index, lambda trial: np.array(list(trial.forces(index).values())), forces.max(initial=0)),
+            forces._replace(lower=np.maximum(forces.lower, least)),
         )
 
     def _band(self, index: int, measure: Callable[[Trial], Floats], peak: Floats | float) -> Band:

@@ -1,5 +1,7 @@
 """The `fem` command. Each subcommand is one thin file over the public API, listed here."""
 
+import atexit
+import gc
 from collections.abc import Callable
 from typing import Annotated
 
@@ -47,4 +49,7 @@ def _fem(
 
 
 def main() -> None:
+    # Importing numba makes a host of objects that last, and collecting among them slows a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     app(prog_name="fem")

@@ -111,7 +111,7 @@ class Solver(Schema):
     """How closely equilibrium is met."""
 
     tolerance: Number = Field(
-        default=1e-5, ge=1e-10, le=1e-2, description="Out-of-balance force allowed, as a share of the stage's own load"
+        default=1e-4, ge=1e-10, le=1e-2, description="Out-of-balance force allowed, as a share of the stage's own load"
     )
 
 

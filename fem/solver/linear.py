@@ -13,6 +13,8 @@ Solve: TypeAlias = Callable[[Floats], Floats]
 
 _NARROW_BAND = 16
 _BACKWARD_ERROR = 1e-9
+_RSLAB: dict[str, Any] = {"threads": "ambient", "fork_min_flops": 10_000, "scalar_gate": 256}
+"""One pool of threads, sized by RAYON_NUM_THREADS; and a plane mesh's fronts are too small for the default to share."""
 
 
 class SingularMatrixError(ArithmeticError):
@@ -69,7 +71,7 @@ class LinearSolver:
 
         path = "ldlt" if symmetric else "lu"
         if path not in self._analyses:
-            self._analyses[path] = rslab.analyze(matrix, path=path)
+            self._analyses[path] = rslab.analyze(matrix, path=path, **_RSLAB)
         solve: Solve = self._analyses[path].factor(matrix.data[self._lower] if symmetric else matrix.data).solve
         return solve
 

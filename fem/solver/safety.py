@@ -46,7 +46,7 @@ def reduce_strength(
         target = min(factor * (1 + growth), MOST) if ceiling is None else (factor + ceiling) / 2
         weaken(target)
         _log.debug("factor from %.4f to %.4f", factor, target)
-        rest = stepper.step(external, np.zeros_like(external), allowed, may_cut=False)
+        rest = stepper.step(external, np.zeros_like(external), allowed, allowed, may_cut=False)
         assert rest is not None
         if rest.status == "ok":
             factor = target

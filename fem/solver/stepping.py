@@ -22,7 +22,7 @@ _RESOLUTION = 1 / 200
 _DRAG = 0.1
 """Of the force that imposes a movement: the most that dashpots may carry while it is imposed."""
 _LEAST_STEP = 1e-3
-_ON_THE_WAY = 100
+_ON_THE_WAY = 50
 """Steps before the last may miss equilibrium by so many tolerances: the next step takes up what they leave."""
 
 
@@ -62,9 +62,12 @@ class Stepper:
         self._origin, self._failures = system.displacement, 0
 
     def step(
-        self, external: Floats, guess: Floats, allowed: float, may_cut: bool, most_drag: float = np.inf
+        self, external: Floats, guess: Floats, allowed: float, at_rest: float, may_cut: bool, most_drag: float = np.inf
     ) -> Rest | None:
-        """Commit a step, or change nothing and say why. None asks for a smaller one."""
+        """Commit a step, or change nothing and say why. None asks for a smaller one.
+
+        Newton may leave the force `allowed` out of balance, and creep the force `at_rest`.
+        """
         system = self._system
         system.begin_step()
         before = system.snapshot()
@@ -72,7 +75,7 @@ class Stepper:
         if rest is None:
             if may_cut and not self.is_creeping:
                 return None
-            rest = relax(system, external, guess, allowed, self._elastic_movement(), most_drag)
+            rest = relax(system, external, guess, at_rest, self._elastic_movement(), most_drag)
         if rest is None:
             return None
         moved = farthest(system.displacement - self._origin)
@@ -129,11 +132,12 @@ def solve_stage(
     while fraction < 1:
         target = _next_target(fraction, step, ceiling)
         forces, load = ramp.forces(target), max(outcome.load, least_load)
-        allowed = load * (tolerance if target == 1 or ceiling else min(_ON_THE_WAY * tolerance, 1e-3))
+        allowed = load * (tolerance if target == 1 or ceiling else min(_ON_THE_WAY * tolerance, 5e-3))
         _log.debug("load from %.4f to %.4f", fraction, target)
         is_cuttable = ceiling is None and target - fraction > _LEAST_STEP
         most_drag = _DRAG * max(load, ramp.grip(outcome.reactions)) if ramp.moves and is_cuttable else np.inf
-        rest = stepper.step(forces, (target - fraction) * rate, allowed, is_cuttable, most_drag)
+        at_rest = allowed / 5  # what Newton leaves is local; what creep leaves is spread wide, and sand magnifies that
+        rest = stepper.step(forces, (target - fraction) * rate, allowed, at_rest, is_cuttable, most_drag)
         if rest is None:
             step = (target - fraction) / 2
         elif rest.status == "ok":

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem.elements.block import PER_NODE, by_node
+from fem.mesh.mesh import Mesh
 from fem.mesh.sides import edge_keys
 from fem.model.arrays import Floats, Ints, Mask
 from fem.model.errors import InputError
@@ -12,6 +13,7 @@ from fem.staging.at_rest import set_at_rest
 from fem.staging.ground import Ground
 from fem.staging.layout import Layout, place
 from fem.staging.loads import Loading
+from fem.staging.meshing import mesh_of
 from fem.staging.restraints import Restraints
 from fem.staging.schedule import Setup, schedule
 from fem.staging.structures import Structures
@@ -21,9 +23,10 @@ from fem.staging.water import DRY, Groundwater
 class Body:
     """After `set_up`, `external` holds the stage's forces by unknown."""
 
-    def __init__(self, model: FEModel) -> None:
+    def __init__(self, model: FEModel, mesh: Mesh | None = None) -> None:
+        """`mesh` is the model's, if it has been read already."""
         self.model = model
-        self.layout = Layout(model)
+        self.layout = Layout(model, mesh or mesh_of(model))
         self.setups = schedule(model, self.layout)
         self.ground = Ground(model, self.layout)
         self.structures = Structures(model, self.layout, self.ground, self.setups)

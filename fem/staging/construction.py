@@ -22,16 +22,18 @@ from fem.staging.recording import Recorder
 from fem.staging.schedule import Setup
 from fem.staging.sequence import Method, Progress
 
-_SAFETY_TOLERANCES = 50
+_SAFETY_TOLERANCES = 5
 """A state that is only to be told from a collapse needs less exact an equilibrium."""
 
 
 class Construction(Method):
     """The finite-element method."""
 
-    def __init__(self, model: FEModel, check_units: bool = True, too_far: float = np.inf) -> None:
+    def __init__(
+        self, model: FEModel, mesh: Mesh | None = None, check_units: bool = True, too_far: float = np.inf
+    ) -> None:
         super().__init__(model, model.stages)
-        self._body = Body(model)
+        self._body = Body(model, mesh)
         self._system, self._tolerance = self._body.system, model.solver.tolerance
         self._system.too_far = min(self._system.too_far, too_far)
         self._recorder = Recorder(self._body)

@@ -1,14 +1,11 @@
 """A model's mesh made ready: of one order, cut along its joints, with every name traced to nodes."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from fem.mesh.checking import checked
 from fem.mesh.cutting import cut
-from fem.mesh.doubts import doubts
 from fem.mesh.locating import locate
 from fem.mesh.mesh import Group, Mesh
 from fem.mesh.promotion import promoted
@@ -36,12 +33,7 @@ class Faces(NamedTuple):
 class Layout:
     """`mesh` is the cut mesh. Its groups, and so all structures, stay on the nodes of the uncut one."""
 
-    def __init__(self, model: FEModel) -> None:
-        if isinstance(model.mesh, Mesh):
-            given = checked(model.mesh)
-            given = Mesh(given.nodes, given.cells, given.groups, given.warnings or doubts(given))
-        else:
-            given = Mesh.read(Path(str(model.mesh)))
+    def __init__(self, model: FEModel, given: Mesh) -> None:
         self.mesh = promoted(given)
         soil = self.mesh.nodes[nodes_by_cell(self.mesh)]
         self._low, self._high = soil.min(axis=0), soil.max(axis=0)

@@ -15,9 +15,15 @@ if TYPE_CHECKING:
 
 
 def _solve(model: FEModel, watcher: Watcher | None = None) -> StagedResult:
-    from fem.staging.construction import Construction
+    from concurrent.futures import ThreadPoolExecutor
 
-    return Construction(model).run(watcher)
+    from fem.staging.meshing import mesh_of
+
+    # gmsh meshes a script in a process of its own, in about the time that it takes to import the engine.
+    with ThreadPoolExecutor(1) as pool:
+        mesh = pool.submit(mesh_of, model)
+        from fem.staging.construction import Construction
+    return Construction(model, mesh.result()).run(watcher)
 
 
 @hookimpl

@@ -85,18 +85,22 @@ def _compare(result: WedgeResult, run: fem.StagedResult) -> list[fem.Comparison]
             value=value,
             fe=fe,
             least=max(result.thrust, 0.02 * model.soil.gamma * result.face_height**2),
-            why=" ".join(_reasons(result)) if run.status == "ok" else _FALLS * (run.status == "collapse"),
+            why=" ".join(_reasons(result, fe_is_higher=(found[0] or 0) > result.thrust))
+            if run.status == "ok"
+            else _FALLS * (run.status == "collapse"),
             pressures=drawn if quantity == "Thrust" else None,
         )
         for (quantity, value), fe in zip(own.items(), found, strict=True)
     ]
 
 
-def _reasons(result: WedgeResult) -> Iterator[str]:
+def _reasons(result: WedgeResult, fe_is_higher: bool) -> Iterator[str]:
     model = result.model
     if model.method in ("road-earthworks", "area") or (model.method == "coulomb" and model.wall.heel):
         yield f"The method '{model.method}' assumes the thrust's inclination, which FE finds; so does 'improved'."
-    if model.side == "passive":
+    if fe_is_higher == (model.side == "passive"):
+        yield "A coarse mesh overrates the soil's strength; raise the fineness."
+    elif model.side == "passive":
         yield "Planes overrate passive resistance wherever the true surface curves, as on a rough wall; use slipline."
     else:
         yield "Planes underrate the thrust wherever the true surface curves, as under a bank or on a rough wall."

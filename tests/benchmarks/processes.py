@@ -17,6 +17,14 @@ from fem.mesh.grids import grid
 from fem.mesh.sides import Sides
 
 HERE = Path(__file__).parent
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print("\\n", time.perf_counter() - start, usage.ru_maxrss / 1024, end="")
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+"""A small parent: a process's peak memory counts that of the one that started it."""
 FEM = [sys.executable, "-c", "from fem.cli import main; main()"]
 
 
@@ -27,18 +35,14 @@ class Measured(NamedTuple):
 
 
 def measure(command, **environment):
-    """From the start of the interpreter to its end. The last line that it prints is JSON."""
+    """From the start of the interpreter to its end. It prints JSON."""
     variables = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors, env=variables | environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0), errors.seek(0)
-        if process.returncode:
-            raise RuntimeError(errors.read().decode())
-        return Measured(seconds, usage.ru_maxrss / 1024, json.loads(output.read()))
+    line = [sys.executable, "-S", "-c", LAUNCHER, *command]
+    done = subprocess.run(line, capture_output=True, text=True, env=variables | environment)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    answer, _, figures = done.stdout.rpartition("\n")
+    return Measured(*map(float, figures.split()), json.loads(answer))
 
 
 def run_fem(model, repeats=1, **environment):

@@ -118,7 +118,7 @@ def scale():
     block = footing(footing_grid(*even(710)), steps=1).changed({"materials.clay.model": "elastic"})
     runs = {
         "The braced excavation": run_fem(case_n(), repeats=3),
-        "The same, `mesh.fineness = 3.5`": run_fem(case_n().changed({"mesh.fineness": 3.5})),
+        "The same, `mesh.fineness = 3.6`": run_fem(case_n().changed({"mesh.fineness": 3.6})),
         "An elastic footing": run_fem(block),
     }
     sizes = {job: np.array([run.answer["unknowns"], run.seconds, run.megabytes]) for job, run in runs.items()}

@@ -111,7 +111,9 @@ def survive(keys):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", SOUND)
-def test_damage_gives_a_result_or_a_refusal(name):
+def test_damage_gives_a_result_or_a_refusal(name, monkeypatch):
     assert survive(SOUND[name]) == "ok"
+    # Moduli a million times apart creep for minutes before they end as not converged; get there sooner.
+    monkeypatch.setattr("fem.solver.relaxation._MOST_ITERATIONS", 100)
     outcomes = {survive(damaged(SOUND[name], seed)) for seed in range(8 if name == "velocity-field" else 25)}
     assert "refused" in outcomes

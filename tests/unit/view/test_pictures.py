@@ -159,7 +159,8 @@ def test_keys_step_through_stages_and_fields(result, tmp_path):
             time.sleep(0.1)
         return found
 
-    server = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp"]
+    # Without -noreset the server restarts when a client leaves, and refuses the next one meanwhile.
+    server = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp"]
     with subprocess.Popen(server, stdout=subprocess.PIPE, text=True) as screen, said.open("w") as log:
         display = os.environ | {"DISPLAY": f":{screen.stdout.readline().strip()}"}
         viewer = subprocess.Popen(

@@ -74,10 +74,10 @@ def rankine():
 
 def rough_wall():
     """A rigid wall 1 m high, pushed into weightless clay through a joint."""
-    y = lines(spaced(-1, 0, 9, 100), spaced(-1, -2, 7, 150))
-    mesh = block(spaced(0, 4, 14, 300), y, curves={"wall": ((0, 0), (0, -1)), "below": ((0, -1), (0, -2))})
+    y = lines(spaced(-1, 0, 16, 400), spaced(-1, -2, 11, 500))
+    mesh = block(spaced(0, 4, 24, 1200), y, curves={"wall": ((0, 0), (0, -1)), "below": ((0, -1), (0, -2))})
     keys = {"joints": {"face": {"on": "wall"}}, "fixities": {"below": "x", "bottom": "xy", "right": "x"}}
-    stage = solve(mesh, CLAY, move("wall", ux=0.05, uy=0) | {"steps": 5}, **keys)[0]
+    stage = solve(mesh, CLAY, move("wall", ux=0.05, uy=0) | {"steps": 40}, **keys)[0]
     force = stage.reactions["wall"].fx / 100
     yield Check(
         "Passive force on a rough wall in clay, over cH", "Prandtl's fan, 1 + pi / 2", 1 + np.pi / 2, force, 0.02
