@@ -156,12 +156,12 @@ def sweep():
 
 
 def sites():
-    yield "Outcome", "Sites", "Iterations: median", "most", "Time (s): median", "most"
+    yield "Outcome", "Sites", "Iterations: median", "most", "CPU time (s): median", "most"
     outcomes = collections.defaultdict(list, {"ok": [], "collapse": [], "not-converged": []})
     for seed in range(30):
-        start = time.perf_counter()
+        start = time.process_time()
         result = fem.run(random_sites.site(seed))
-        outcomes[result.status].append((sum(stage.iterations for stage in result.reached), time.perf_counter() - start))
+        outcomes[result.status].append((sum(stage.iterations for stage in result.reached), time.process_time() - start))
         print(f"site {seed}: {result.status} {result.message}", flush=True)
     for status, runs in outcomes.items():
         spread = [f"{pick(column):.0f}" for column in zip(*runs, strict=True) for pick in (np.median, max)]
