@@ -183,7 +183,7 @@ def main():
         if options.write:
             page = ROOT / "docs" / "performance.md"
             place = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-            page.write_text(place.sub(table, page.read_text(encoding="utf-8")), encoding="utf-8")
+            page.write_text(place.sub(table, page.read_text(encoding="utf-8"), count=1), encoding="utf-8")
 
 
 if __name__ == "__main__":
