@@ -32,13 +32,20 @@ class SiteGrid:
         deepest = max(now.dig for now in situations(site))
         finest, busy = length / 40, min(1.25 * deepest, length)
 
+        anchored = max(
+            (((s.free_length or 0) + (s.bond_length or 0)) * np.cos(np.radians(s.angle)) for s in site.supports),
+            default=0,
+        )
+
         def height(depth: Floats) -> Floats:
             below = np.minimum(np.maximum(depth - busy, 0), np.abs(depth - length))
             coarser = np.where(depth <= length, np.minimum(_GROWTH * below, finest / 2), 2 * _GROWTH * below)
             return (finest + coarser) / fineness
 
         def width(x: Floats) -> Floats:
-            return (min(finest / 1.5, site.pit.width / 8) + _GROWTH * np.abs(x)) / fineness
+            size = min(finest / 1.5, site.pit.width / 8) + _GROWTH * np.abs(x)
+            around_anchors = 3 * finest + _GROWTH * np.maximum(x - anchored, 0)  # slip lines pass around their grout
+            return np.where((x > 0) & (anchored > 0), np.minimum(size, around_anchors), size) / fineness
 
         edges = [
             min(edge, extent(site)) for strip in strips(site) for edge in (strip.setback, strip.setback + strip.width)
