@@ -162,4 +162,4 @@ def _end_to_end(kind: str, profiles: Mapping[str, Any], **units: str) -> Table:
 
 def _by_stage(stages: Sequence[StageResult], kind: str, records: Callable[[StageResult], Mapping[str, Any]]) -> Table:
     rows = [{"stage": s.name, kind: name, **record._asdict()} for s in stages for name, record in records(s).items()]
-    return _with_units({key: [row[key] for row in rows] for key in rows[0]}) if rows else {}
+    return _with_units(as_table(rows))

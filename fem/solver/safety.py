@@ -16,6 +16,7 @@ _log = logging.getLogger(__name__)
 
 MOST = 20.0
 """The search ends here if nothing has failed."""
+_GROWTH = 0.1
 _RESOLUTION = 0.004
 
 
@@ -41,9 +42,8 @@ def reduce_strength(
     origin, internal = system.displacement, system.internal_forces()
     found = Reduction([factor], [0.0])
     stepper = Stepper(system, functools.cache(lambda: elastic_movement(system, external, internal)))
-    growth = 0.1
     while factor < MOST and (ceiling is None or ceiling > factor * (1 + _RESOLUTION)):
-        target = min(factor * (1 + growth), MOST) if ceiling is None else (factor + ceiling) / 2
+        target = min(factor * (1 + _GROWTH), MOST) if ceiling is None else (factor + ceiling) / 2
         weaken(target)
         _log.debug("factor from %.4f to %.4f", factor, target)
         rest = stepper.step(external, np.zeros_like(external), allowed, allowed, may_cut=False)

@@ -47,11 +47,12 @@ class Outcome:
 
     def followed_by(self, more: "Outcome") -> "Outcome":
         """This stage, after a further redistribution under its whole load."""
-        curve = {"fractions": self.fractions, "movements": self.movements, "pushes": self.pushes}
+        fractions, movements, pushes = self.fractions, self.movements, self.pushes
         if more.status != "ok":
-            lasts = (more.fractions[-1], self.movements[-1] + more.movements[-1], more.pushes[-1])
-            curve = {name: [*values, last] for (name, values), last in zip(curve.items(), lasts, strict=True)}
-        return replace(more, load=max(self.load, more.load), **curve)  # type: ignore[arg-type]
+            fractions = [*fractions, more.fractions[-1]]
+            movements = [*movements, movements[-1] + more.movements[-1]]
+            pushes = [*pushes, more.pushes[-1]]
+        return replace(more, load=max(self.load, more.load), fractions=fractions, movements=movements, pushes=pushes)
 
 
 class Stepper:

@@ -30,7 +30,7 @@ class Jointed:
             self.soil_nodes.ravel(), faces.partner.ravel(), self._rule.lump(self._rule.leftward).reshape(-1, 2)
         )
         self._interfaces = [_overridden(material.interface, joint) for material in ground.materials]
-        thickness = layout.mesh.areas()[self._cells] / self._rule.lengths.sum(axis=1)
+        thickness = layout.areas[self._cells] / self._rule.lengths.sum(axis=1)
         self._thickness = np.minimum(thickness, layout.size / 100)
         self._per_face = self.soil_nodes.shape[1]
         self.present = np.zeros(len(self._cells), dtype=bool)

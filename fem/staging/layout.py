@@ -1,6 +1,7 @@
 """A model's mesh made ready: of one order, cut along its joints, with every name traced to nodes."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -88,6 +89,10 @@ class Layout:
         if not wanted.any():
             raise InputError(f"no soil touches '{joint.on}' there; check the curve and the side", f"{key}.side")
         return sides[wanted], is_left[wanted]
+
+    @cached_property
+    def areas(self) -> Floats:
+        return self.mesh.areas()
 
     def boundary(self, name: str, key: str) -> Group:
         """A curve or point. `base` and `sides` exist even where the mesh has no such groups."""
