@@ -8,12 +8,15 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from fem import limits
-from fem.errors import InputError
-from fem.files.text import composed, decode
+from fem.errors import InputError, in_file
+from fem.files.paths import as_found
+from fem.files.text import composed, decode, read_bytes
 
 Cell = str | int | float
 """Only a workbook knows that a cell is a number."""
@@ -31,6 +34,14 @@ _SPELLINGS = {
 }
 
 
+class DateCell(str):
+    """A workbook's date, as ISO text. A text file's dates stay as they were typed."""
+
+    @property
+    def moment(self) -> datetime:
+        return datetime.fromisoformat(self)
+
+
 @dataclass(frozen=True)
 class Row:
     """A row that is not empty."""
@@ -42,8 +53,13 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
+    """A grid of cells, before any header is looked for."""
+
     rows: list[Row]
     separator: str | None = None
+    """None in a workbook."""
+    name: str = ""
+    """Empty for a text file."""
 
 
 def spellings_of(text: str) -> dict[str, str]:
@@ -60,7 +76,17 @@ def has_number(cells: Iterable[Cell]) -> bool:
     return any(not isinstance(cell, str) or spellings_of(cell) for cell in cells)
 
 
-def sheets_of(data: bytes) -> list[Sheet]:
+def read_sheets(path: Path) -> list[Sheet]:
+    """Every visible sheet of a CSV, TSV or xlsx file that is not empty; there is at least one."""
+    path = as_found(path)
+    with in_file(path):
+        sheets = [sheet for sheet in _sheets_of(read_bytes(path, limits.TABLE_BYTES)) if sheet.rows]
+        if not sheets:
+            raise InputError("is empty; give it a row of column names, and values below them")
+    return sheets
+
+
+def _sheets_of(data: bytes) -> list[Sheet]:
     """A text file's one sheet, or a workbook's visible ones. The contents tell which it is."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls workbook, or has a password; save it as a plain .xlsx, or as CSV")
@@ -74,7 +100,7 @@ def _rows(grid: Iterable[Sequence[Cell]], first: int = 1) -> list[Row]:
         cell_count += max(len(cells), 1)
         if cell_count > limits.TABLE_CELLS:
             raise InputError(f"has more than the limit of {limits.TABLE_CELLS:,} cells; delete those not needed")
-        stripped = tuple(cell.strip() if isinstance(cell, str) else cell for cell in cells)
+        stripped = tuple(cell.strip() if type(cell) is str else cell for cell in cells)
         if any(cell != "" for cell in stripped[limits.TABLE_COLUMNS :]):
             raise InputError(f"has more than the limit of {limits.TABLE_COLUMNS:,} columns; delete those not needed")
         if any(cell != "" for cell in stripped):
@@ -161,7 +187,7 @@ def _worksheet(values: Any, formulas: Any) -> Sheet:
         ]
         for pair in zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
     )
-    return Sheet(_rows(grid))
+    return Sheet(_rows(grid), name=composed(values.title))
 
 
 def _cell(value: Any) -> Cell:
@@ -169,4 +195,6 @@ def _cell(value: Any) -> Cell:
         return str(value).lower()
     if isinstance(value, int | float):
         return value
-    return "" if value is None else composed(str(value)).removesuffix(" 00:00:00")
+    if isinstance(value, date):
+        return DateCell(str(value).removesuffix(" 00:00:00"))
+    return "" if value is None else composed(str(value))

@@ -10,8 +10,7 @@ from fem import limits
 from fem.errors import InputError, in_file
 from fem.files.headers import Column, conversion, matches, plain_name, split_at_header
 from fem.files.paths import as_found
-from fem.files.sheets import Cell, Row, Sheet, has_number, sheets_of, spellings_of
-from fem.files.text import read_bytes
+from fem.files.sheets import Cell, Row, Sheet, has_number, read_sheets, spellings_of
 from fem.files.toml import parse_value
 
 
@@ -134,10 +133,7 @@ def read_table(path: str | Path, expected: Collection[str] = ()) -> InputTable:
     """
     path = as_found(Path(path))
     with in_file(path):
-        sheets = [sheet for sheet in sheets_of(read_bytes(path, limits.TABLE_BYTES)) if sheet.rows]
-        if not sheets:
-            raise InputError("is empty; give it a row of column names, and values below them")
-        return _table(path, max(sheets, key=lambda sheet: _sheet_score(sheet, expected)), expected)
+        return table_of(path, max(read_sheets(path), key=lambda sheet: _sheet_score(sheet, expected)), expected)
 
 
 def _sheet_score(sheet: Sheet, expected: Collection[str]) -> tuple[int, bool]:
@@ -148,7 +144,8 @@ def _sheet_score(sheet: Sheet, expected: Collection[str]) -> tuple[int, bool]:
     return matches(columns, expected), any(has_number(row.cells) for row in rows)
 
 
-def _table(path: Path, sheet: Sheet, expected: Collection[str]) -> InputTable:
+def table_of(path: Path, sheet: Sheet, expected: Collection[str]) -> InputTable:
+    """The table on one sheet of the file at `path`."""
     header, columns, rows = split_at_header(sheet.rows, expected)
     named = {column.index for column in columns}
     for row in rows:
