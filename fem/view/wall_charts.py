@@ -1,0 +1,124 @@
+"""Upright diagrams of a wall."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fem.model.site import Site
+from fem.records.stage import StageRecord
+from fem.records.staged import StagedRecord
+from fem.records.tables import envelope
+from fem.view.panels import add_legend, stage_styles
+
+_WALL_PANELS = {
+    "deflection": ("Deflection toward the pit (mm)", 1000),
+    "moment": ("Moment, pit face in tension (kN·m/m)", 1),
+    "shear": ("Shear (kN/m)", 1),
+}
+_OPPOSITE = "-."
+
+
+def _depth_panels(figure: Figure, result: StagedRecord, labels: Sequence[str], stage: StageRecord) -> list[Axes]:
+    """Panels side by side, with depth downward, and the supports and the formation level of `stage` marked."""
+    assert stage.wall
+    figure.set_size_inches(9, 5.8)
+    panels = list(figure.subplots(1, len(labels), sharey=True, squeeze=False)[0])
+    supports = result.model.supports if isinstance(result.model, Site) else []
+    for axes, label in zip(panels, labels, strict=True):
+        axes.set_xlabel(label)
+        axes.axvline(0, color="0.3", lw=0.8)
+        if stage.dig:
+            axes.axhspan(stage.dig, stage.wall.depth[-1], color="#f3ecdb", zorder=0)
+        for support in supports:
+            axes.axhline(support.depth, color="0.55", lw=0.6, ls=":")
+    panels[0].set(ylabel="Depth (m)", ylim=(stage.wall.depth[-1], stage.wall.depth[0]))
+    for support in supports:
+        place = panels[-1].get_yaxis_transform()
+        panels[-1].text(1.02, support.depth, support.name[:20], transform=place, va="center", fontsize=8)
+    return panels
+
+
+def _last_wall(result: StagedRecord) -> StageRecord:
+    return [stage for stage in result.stages if stage.wall][-1]
+
+
+def wall_chart(result: StagedRecord, figure: Figure) -> None:
+    panels = _depth_panels(figure, result, [label for label, _ in _WALL_PANELS.values()], _last_wall(result))
+    for stage, style in stage_styles(result.stages).items():
+        for axes, (name, (_, factor)) in zip(panels, _WALL_PANELS.items(), strict=True):
+            _plot_walls(axes, stage, name, style, factor)
+    _key_to_opposite_wall(panels[0], result)
+    add_legend(figure, panels[0])
+
+
+def _plot_walls(axes: Axes, stage: StageRecord, name: str, style: dict[str, Any], factor: float = 1) -> None:
+    if wall := stage.wall:
+        axes.plot(factor * getattr(wall, name), wall.depth, **style)
+    if wall := stage.opposite_wall:
+        axes.plot(factor * getattr(wall, name), wall.depth, color=style["color"], lw=style["lw"], ls=_OPPOSITE)
+
+
+def _key_to_opposite_wall(axes: Axes, result: StagedRecord) -> None:
+    if any(stage.opposite_wall for stage in result.stages):
+        axes.plot([], [], color="0.3", lw=1.3, ls=_OPPOSITE, label="Opposite wall")
+
+
+def envelope_chart(result: StagedRecord, figure: Figure) -> None:
+    panels = _depth_panels(figure, result, [label for label, _ in _WALL_PANELS.values()], _last_wall(result))
+    depth, *bounds = envelope([wall for stage in result.stages for wall in stage.walls.values()]).values()
+    for axes, (_, factor), least, most in zip(panels, _WALL_PANELS.values(), bounds[::2], bounds[1::2], strict=True):
+        axes.fill_betweenx(depth, factor * least, factor * most, fc="#c6dbef", ec="#08519c", lw=1.2, zorder=2)
+        axes.margins(x=0.25)
+        for sign, bound in ((-1, factor * least), (1, factor * most)):
+            peak = int((sign * bound).argmax())
+            if sign * bound[peak] > 0.02 * factor * max(-least.min(), most.max()):
+                _mark(axes, bound[peak], depth[peak], sign)
+
+
+def _mark(axes: Axes, value: float, depth: float, sign: int) -> None:
+    axes.plot(value, depth, "o", color="#08519c", ms=3, clip_on=False)
+    place: dict[str, Any] = {"textcoords": "offset points", "ha": "left" if sign > 0 else "right", "va": "center"}
+    axes.annotate(f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}", (value, depth), (4 * sign, 0), **place)
+
+
+def pressures_chart(result: StagedRecord, figure: Figure) -> None:
+    labels = ["Total pressure in front (kPa)", "Total pressure behind (kPa)"]
+    last = _last_wall(result)
+    panels = _depth_panels(figure, result, labels, last)
+    for axes, side in zip(panels, ("front", "back"), strict=True):
+        for stage, style in stage_styles(result.stages).items():
+            _plot_walls(axes, stage, f"pressure_{side}", style)
+        if last.wall and (last.wall.water_back.any() or last.wall.water_front.any()):
+            water = getattr(last.wall, f"water_{side}")
+            axes.plot(water, last.wall.depth, color="#1f77b4", ls="--", lw=1, label="Water, last stage")
+    widest = max(axes.get_xlim()[1] for axes in panels)
+    least = min(axes.dataLim.x0 for axes in panels)
+    panels[0].set_xlim(widest, min(least, 0))
+    panels[1].set_xlim(min(least, 0), widest)
+    _key_to_opposite_wall(panels[0], result)
+    add_legend(figure, panels[0])
+
+
+def springs_chart(result: StagedRecord, figure: Figure) -> None:
+    """The last stage's pressures between their limits, and its moduli."""
+    stage = [stage for stage in result.stages if stage.springs and stage.wall][-1]
+    assert stage.springs
+    labels = ["Effective pressure in front (kPa)", "Effective pressure behind (kPa)", "Subgrade modulus (kN/m³)"]
+    front, back, moduli = _depth_panels(figure, result, labels, stage)
+    table = {heading.partition(" (")[0]: np.asarray(column) for heading, column in stage.springs.items()}
+    for axes, side, style in ((front, "front", "-"), (back, "back", "--")):
+        face = {name: column[table["side"] == side] for name, column in table.items()}
+        axes.plot(face["pressure"], face["depth"], color="black", lw=1.6, label="Pressure")
+        for limit, colour in (("minimum", "#2ca02c"), ("maximum", "#d62728")):
+            axes.plot(face[limit], face["depth"], color=colour, lw=1, ls="--", label=limit.capitalize())
+        moduli.plot(face["modulus"], face["depth"], color="#08519c", ls=style, label=side.capitalize())
+        axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * face["pressure"].max(initial=1)))  # a far limit would flatten it
+    front.invert_xaxis()
+    moduli.xaxis.set_major_locator(MaxNLocator(4))
+    moduli.legend()
+    figure.suptitle(stage.label)
+    add_legend(figure, front)
