@@ -9,11 +9,12 @@ from fem.elements.block import PER_NODE, by_node
 from fem.errors import InputError
 from fem.mesh.locating import Spot, locate, place
 from fem.mesh.sides import segments
-from fem.records.profiles import BeamProfile, Fields, JointProfile, Member, Probe, Seepage
+from fem.records.profiles import BeamProfile, JointProfile, Member, Probe, Seepage
 from fem.results.staged import StageResult
 from fem.solver.collapse import farthest
 from fem.solver.stepping import Outcome
 from fem.staging.assembly import Assembly
+from fem.staging.fields import soil_fields
 from fem.staging.parts.interfaces import InterfaceLine
 from fem.staging.sequence import outcome_entries
 
@@ -58,7 +59,9 @@ class Recorder:
             geogrids={name: self._geogrid(name) for name in structures.geogrids if name in present},
             joints={name: self._interface(line) for name, line in structures.interfaces.items() if name in present},
             seepage=None if assembly.water.inflow is None else Seepage(assembly.water.inflow),
-            fields=self._fields(plastic_strain_before, more.pop("mechanism", outcome.mechanism)),
+            fields=soil_fields(
+                assembly, plastic_strain_before, more.pop("mechanism", outcome.mechanism), self._members()
+            ),
             **more,
         )
 
@@ -102,45 +105,6 @@ class Recorder:
         shear, slip = -side * block.state["shear"], side * block.state["slip"]
         steady = water.pressure(water.head[nodes], y)
         return JointProfile(x, y, block.length, side, block.pressure, steady, shear, slip, block.gap)
-
-    def _fields(self, plastic_strain_before: list[Floats], mechanism: Floats | None) -> Fields | None:
-        assembly, soil = self._assembly, self._assembly.soil
-        blocks = [block for block, _ in soil.parts()]
-        if not blocks:
-            return None
-
-        def means(values: list[Floats]) -> Floats:
-            return soil.means(values)[soil.cells]
-
-        used = np.zeros(len(self._nodes), dtype=bool)
-        for block in blocks:
-            used[block.rows] = True
-        renumbered = np.cumsum(used) - 1
-        effective, excess = (means([block.state[name] for block in blocks]) for name in ("stress", "excess"))
-        pore_pressure = excess + means([assembly.water.pressure_in(block) for block in blocks])
-        plastic_strain = soil.plastic_strains()
-        cell_data = {
-            "stress": effective - pore_pressure[:, None] * [1, 1, 1, 0],
-            "effective_stress": effective,
-            "pore_pressure": pore_pressure,
-            "excess_pore_pressure": excess,
-            "plastic_strain": means(plastic_strain),
-            "yielding": means(
-                [1.0 * (after > before) for after, before in zip(plastic_strain, plastic_strain_before, strict=True)]
-            ),
-            "material": soil.material_of[soil.cells].astype(float),
-        }
-        point_data = {"displacement": by_node(assembly.system.displacement)[: len(used)][used]}
-        if not assembly.water.is_dry:
-            point_data["head"] = assembly.water.head[used]
-        if mechanism is not None and mechanism.any():
-            mechanism = mechanism / farthest(mechanism)
-            point_data["mechanism"] = by_node(mechanism)[: len(used)][used]
-            strains = [block.strains(mechanism) for block in blocks]
-            cell_data["mechanism_strain"] = means([np.hypot(e[..., 0] - e[..., 1], e[..., 2]) for e in strains])
-        shapes = zip(assembly.topology.mesh.cells, soil.blocks, strict=True)
-        cells = {name: renumbered[block.rows] for name, block in shapes if len(block.rows)}
-        return Fields(self._nodes[used], cells, point_data, cell_data, tuple(soil.names), self._members())
 
     def _members(self) -> tuple[Member, ...]:
         topology, structures = self._assembly.topology, self._assembly.structures
