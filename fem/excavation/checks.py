@@ -67,23 +67,28 @@ def estimated_rises(site: Site, state: SiteState) -> list[Rise]:
         return []
     by_kind = [_SAND_PERMEABILITY if is_cohesionless(layer) else CLAY_PERMEABILITY for layer in site.layers]
     guesses = (by_kind, [DEFAULT_PERMEABILITY] * len(site.layers))
-    complete = {tuple(layer.permeability or k for layer, k in zip(site.layers, ks, strict=True)) for ks in guesses}
+    given = [(layer.horizontal_permeability, layer.vertical_permeability) for layer in site.layers]
+    complete = {tuple((kh or k, kv or k) for (kh, kv), k in zip(given, ks, strict=True)) for ks in guesses}
     return [_estimated_rise(site, max(state.dig, front), front - table, ks) for ks in complete]
 
 
-def _estimated_rise(site: Site, surface: float, head: float, permeabilities: Sequence[float]) -> Rise:
+def _estimated_rise(site: Site, surface: float, head: float, permeabilities: Sequence[tuple[float, float]]) -> Rise:
     """Darcy's law up through the layers in series. The water enters at or below the toe, wherever that is easiest,
-    after half the pit's width of that layer: rise(z) = head R(z) / min(R(entry) + width / 2 k(entry))."""
+    after half the pit's width of that layer: rise(z) = head R(z) / min(R(entry) + width / 2 k(entry)).
+    The permeabilities are horizontal and vertical; k(entry) is their geometric mean, as in the transformed section."""
     toe, base = site.wall.length, site.ground.depth
     first_entry = max(toe - _KEY, surface)
     depths = np.unique(np.clip([surface, first_entry, toe, base, *(layer.top for layer in site.layers)], surface, base))
-    k = np.array(permeabilities)[layer_at(site, depths)]  # just below each depth
-    resistance = np.append(0, np.cumsum(np.diff(depths) / k[:-1]))
-    total = np.where(depths >= first_entry, resistance + site.pit.width / 2 / k, np.inf)
+    kh, kv = np.array(permeabilities)[layer_at(site, depths)].T  # just below each depth
+    resistance = np.append(0, np.cumsum(np.diff(depths) / kv[:-1]))
+    total = np.where(depths >= first_entry, resistance + site.pit.width / 2 / np.sqrt(kh * kv), np.inf)
     share = np.maximum.accumulate(resistance / np.minimum.accumulate(total[::-1])[::-1])
     # Beside the wall, water also comes round the toe: a second path, in parallel with the first.
     lost_outside = 1 - float(np.interp(toe, depths, share))
-    return Rise(depths, head * share, head * (1 - lost_outside / (1 + lost_outside / _ROUND_TOE)))
+    # The transformed prism is narrower. Its head nears the toe's, a half, as the root of its width.
+    narrowing = min(float((kv / kh)[depths <= toe].min()), 1.0) ** 0.25
+    round_toe = 1 / (0.5 - (0.5 - 1 / (1 + _ROUND_TOE)) * narrowing) - 1
+    return Rise(depths, head * share, head * (1 - lost_outside / (1 + lost_outside / round_toe)))
 
 
 def checked(site: Site, state: SiteState, stage: StageResult) -> StageResult:

@@ -31,6 +31,8 @@ _OTHER_NAMES = {
     "gamma_sat": ("gammasaturated", "saturatedweight"),
     "gamma_water": ("gammaw",),
     "permeability": ("k", "conductivity", "hydraulicconductivity"),
+    "horizontal": ("h", "x", "kh", "kx"),
+    "vertical": ("v", "y", "z", "kv", "ky", "kz"),
     "dig": ("depth", "excavate", "excavation"),
     "preload": ("prestress",),
     "water_table": ("water", "groundwater", "gwl", "waterlevel"),
@@ -50,6 +52,9 @@ _ADVICE = {
     ("setback", ("depth", "level", "elevation")): "a strip acts on the ground's surface; a buried one is not supported",
     ("Ka", ("thickness", "depth", "bottom")): "give the depth of its top as 'top'; it ends at the next layer's",
     ("phi", ("density", "rho")): "give the unit weight as 'gamma', in kN/m³",
+    ("permeability", ("kx", "ky", "kz", "kv", "permeabilityx", "permeabilityy", "permeabilityh", "permeabilityv")): (
+        "give permeability = { horizontal = ..., vertical = ... }"
+    ),
     ("Ka", ("watertable", "gammawater", "gammaw")): "the water is described in [ground]",
     ("plastic_moment", ("spacing",)): "give the section's values for each metre of wall",
     ("preload", ("spacing",)): "divide stiffness, preload and capacity by the spacing",

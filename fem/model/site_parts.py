@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fem.errors import InputError
 from fem.model.fe import BaseStage
+from fem.model.permeability import Permeability
 from fem.model.schema import Schema
 from fem.model.soil import Graded, Interface, RuleName, Soil, refuse_negative
 from fem.model.structures import Prop, Section
@@ -58,6 +59,12 @@ class Layer(Soil):
             return given
         # Still counted as not given, so that c or phi can be set later.
         return Interface.model_construct(given.model_fields_set, **dict(given) | {"strength": _WALL_STRENGTH})
+
+    @model_validator(mode="after")
+    def _is_level(self) -> Self:
+        if isinstance(self.permeability, Permeability) and self.permeability.dip:
+            raise InputError('a layer is level; remove the dip, or use analysis = "fe"', "permeability.dip")
+        return self
 
     @model_validator(mode="after")
     def _has_possible_springs(self) -> Self:

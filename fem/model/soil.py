@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from fem.errors import InputError
+from fem.model.permeability import AnyPermeability, tensor
 from fem.model.schema import Schema, as_choice
 from fem.units import Degrees, Metres, Number, Stress, Unit, UnitWeight
 
@@ -93,7 +94,9 @@ class Soil(Schema):
     drainage: Literal["drained", "undrained"] = Field(
         default="drained", description="Undrained soil builds up excess pore pressure; E, nu, c and phi stay effective"
     )
-    permeability: Annotated[Number, Unit("m/s")] | None = Field(default=None, gt=0, description="For steady seepage")
+    permeability: Annotated[AnyPermeability, Unit("m/s")] | None = Field(
+        default=None, description="For steady seepage: one number, or `{ horizontal, vertical }`"
+    )
     residual: Residual | None = Field(default=None, description="Makes the soil brittle")
     parameters: dict[str, Number] = Field(default={}, description="Further constants of a plugin's soil model")
 
@@ -122,6 +125,14 @@ class Soil(Schema):
     @property
     def saturated_weight(self) -> float:
         return self.gamma if self.gamma_sat is None else self.gamma_sat
+
+    @property
+    def horizontal_permeability(self) -> float | None:
+        return None if self.permeability is None else tensor(self.permeability)[0][0]
+
+    @property
+    def vertical_permeability(self) -> float | None:
+        return None if self.permeability is None else tensor(self.permeability)[1][1]
 
 
 class Interface(Schema):
@@ -188,4 +199,5 @@ def is_cohesionless(soil: Soil) -> bool:
     """Whether it can fail by piping. Clay fails by uplift instead."""
     if soil.drainage == "undrained" or (typical(soil.c) > 0 and not soil.phi):
         return False
-    return typical(soil.c) < _CLAY_COHESION if soil.permeability is None else soil.permeability >= _CLAY_PERMEABILITY
+    upward = soil.vertical_permeability
+    return typical(soil.c) < _CLAY_COHESION if upward is None else upward >= _CLAY_PERMEABILITY

@@ -1,6 +1,5 @@
 """A site's layers and improvements as the materials of an `fe` model."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.excavation import strata
 from fem.excavation.levels import from_layer_top, meshed_tops
+from fem.model.permeability import Permeability
 from fem.model.site import Site
 from fem.model.site_parts import Improvement
 from fem.model.soil import Interface, Material, Profile, Residual, Soil, given_keys
@@ -27,7 +27,7 @@ def layer_materials(site: Site) -> list[Material]:
         profiles = {key: from_layer_top(getattr(layer, key), layer) for key in ("E", "c")}
         strength: dict[str, Any] = {} if layer.interface.has_own_strength else {"strength": layer.interface.strength}
         interface = Interface(**given_keys(layer.interface, Interface) | strength)
-        permeability = _permeability(site, index, meshed[index] / given[index])
+        permeability = _permeability(layer, meshed[index] / given[index])
         materials.append(_material(layer, **profiles, interface=interface, permeability=permeability))
     return materials
 
@@ -38,13 +38,12 @@ def _material(soil: Soil, **changes: Any) -> Material:
     return Material(**{key: value for key, value in keys.items() if value is not None})
 
 
-def _permeability(site: Site, index: int, stretch: float) -> float | None:
-    """A thin seam keeps its resistance t / k if it is tighter than its neighbours, and else its transmissivity k t."""
-    own = site.layers[index].permeability
-    others = [layer.permeability for layer in site.layers[max(index - 1, 0) : index + 2] if layer.permeability]
-    if own is None or abs(stretch - 1) <= _DISTORTED:
-        return own
-    return float(own * stretch ** np.sign(round(sum(math.log(other / own) for other in others), 9)))
+def _permeability(layer: Soil, stretch: float) -> float | Permeability | None:
+    """A thin seam keeps both its resistance t / k to flow across it, and its transmissivity k t along it."""
+    along, across = layer.horizontal_permeability, layer.vertical_permeability
+    if along is None or across is None or abs(stretch - 1) <= _DISTORTED:
+        return layer.permeability
+    return Permeability(horizontal=float(along / stretch), vertical=float(across * stretch))
 
 
 def straight_runs(site: Site, zone: Improvement, index: int, depths: Floats) -> list[Floats]:

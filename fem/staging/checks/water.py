@@ -15,7 +15,7 @@ from fem.staging.checks.verticals import Verticals, covers, verticals
 _NEAR_CRITICAL = 1.1
 """A safety against piping below this fails: sand has no equilibrium below 1, and next to no strength just above it."""
 _AQUIFER = 9.99
-"""Ground ten times as permeable as that above it is an aquifer."""
+"""Ground ten times as permeable as that above it, horizontally or vertically, is an aquifer."""
 _SKIN_SHARE, _THICKEST_SKIN = 0.1, 1.0
 """The gradient at a corner is infinite, so a prism is at least a tenth of the head difference deep, or 1 m."""
 _PRISMS = 200
@@ -69,8 +69,9 @@ class _Heave:
         self._assembly, self._lines = assembly, lines
         soil = assembly.soil
         self._above = np.column_stack([lines.cell[:, 0], lines.cell[:, :-1]])
-        permeability = soil.per_material(lambda material: material.permeability or DEFAULT_PERMEABILITY)
-        self._on_aquifer = permeability[lines.cell] > _AQUIFER * permeability[self._above]
+        along = soil.per_material(lambda material: material.horizontal_permeability or DEFAULT_PERMEABILITY)
+        across = soil.per_material(lambda material: material.vertical_permeability or DEFAULT_PERMEABILITY)
+        self._on_aquifer = np.any([k[lines.cell] > _AQUIFER * k[self._above] for k in (along, across)], axis=0)
         self._can_boil = np.logical_and.accumulate(soil.per_material(is_cohesionless)[self._above] > 0, axis=1)
         levels = [given.level for given in assembly.state.water.levels] or [0.0]
         self._is_deep = lines.depth >= min(_SKIN_SHARE * (max(levels) - min(levels)), _THICKEST_SKIN)

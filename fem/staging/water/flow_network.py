@@ -8,16 +8,8 @@ from fem.arrays import Floats, Ints, Mask
 from fem.mesh.graphs import components
 from fem.solver.equations import Equations
 from fem.solver.linear import LinearSolver
+from fem.staging.water.flow_triangles import FACING, cotangents, delaunay, tiles
 
-_PATCHES: dict[int, list[tuple[int, ...]]] = {
-    3: [(0, 1, 2)],
-    4: [(0, 1, 2, 3)],
-    6: [(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)],
-    9: [(0, 4, 8, 7), (4, 1, 5, 8), (8, 5, 2, 6), (7, 8, 6, 3)],
-}
-"""By a cell's number of nodes: the straight-sided triangles and quadrilaterals that tile it."""
-_RIGHT_ANGLE = 1e-8
-"""A smaller cotangent is rounding."""
 _QUAD8_CENTRE = np.repeat([-0.25, 0.5], 4)
 """The shape functions of an 8-node cell at its centre."""
 
@@ -25,22 +17,31 @@ _QUAD8_CENTRE = np.repeat([-0.25, 0.5], 4)
 class Network:
     """`ends` are the two nodes of each link. Its `conductance` is negative where it faces obtuse angles.
 
-    The nodes are the given points, and after them one in the centre of each 8-node cell.
+    The nodes are the given points, and after them one in the centre of each 8-node cell. `permeability` has a tensor
+    for each cell; angles are those of the transformed section, in which that cell is isotropic.
     """
 
-    def __init__(self, points: Floats, cells: Sequence[Ints], permeability: Sequence[Floats]) -> None:
-        pairs, conductances = [], []
+    def __init__(self, points: Floats, cells: Sequence[Ints], permeability: Sequence[Floats], is_held: Mask) -> None:
+        """`is_held` marks the nodes whose head is given."""
+        tiled, tensors = [], []
         for rows, k in zip(cells, permeability, strict=True):
             if rows.shape[1] == len(_QUAD8_CENTRE):
                 centres = _QUAD8_CENTRE @ points[rows]
                 rows, points = np.column_stack([rows, len(points) + np.arange(len(rows))]), np.vstack([points, centres])
-            for triangles in (half for patch in _PATCHES[rows.shape[1]] for half in _triangles(points, rows[:, patch])):
-                cotangents = _cotangents(points, triangles)
-                pairs.append(np.sort(triangles[:, [[1, 2], [2, 0], [0, 1]]]))
-                conductances.append(k[:, None] * cotangents * np.sign(cotangents.sum(axis=1, keepdims=True)) / 2)
+            own = tiles(points, rows, _transformed(k)[1])
+            tiled += list(own)
+            tensors += [k] * len(own)
+        triangles, k = np.concatenate(tiled), np.concatenate(tensors)
+        mean, metric = _transformed(k)
+        is_held = np.pad(is_held, (0, len(points) - len(is_held)))
+        for bedded in np.unique(k[(k[:, 0, 0] != k[:, 1, 1]) | (k[:, 0, 1] != 0)], axis=0):
+            within = (k == bedded).all(axis=(1, 2))
+            triangles[within] = delaunay(points, triangles[within], metric[within], is_held)
+        cotangent = cotangents(points, triangles, metric)
+        by_side = mean[:, None] * cotangent * np.sign(cotangent.sum(axis=1, keepdims=True)) / 2
         self.count, self.y = len(points), points[:, 1]
-        links, link_of = np.unique(np.concatenate(pairs).reshape(-1, 2) @ [self.count, 1], return_inverse=True)
-        conductance = np.bincount(link_of, np.concatenate(conductances).ravel())
+        links, link_of = np.unique(np.sort(triangles[:, FACING]).reshape(-1, 2) @ [self.count, 1], return_inverse=True)
+        conductance = np.bincount(link_of, by_side.ravel())
         self.ends: Ints = np.column_stack(np.divmod(links[conductance != 0], self.count))
         self.conductance: Floats = conductance[conductance != 0]
         self._equations = Equations([self.ends], np.zeros(self.count, dtype=bool), np.arange(self.count))
@@ -86,19 +87,8 @@ class HeadEquations:
         return scale * self._linear.factor(scaled, symmetric)(-scale * supply)
 
 
-def _triangles(points: Floats, patches: Ints) -> list[Ints]:
-    """A quadrilateral is split the Delaunay way, which has the least sum of cotangents, unless a half would fold."""
-    if patches.shape[1] == 3:
-        return [patches]
-    splits = patches[:, [[[0, 1, 2], [2, 3, 0]], [[1, 2, 3], [3, 0, 1]]]]
-    sums = _cotangents(points, splits).sum(axis=-1)
-    best = np.where(sums > 0, sums, np.inf).sum(axis=-1).argmin(axis=1)
-    return list(splits[np.arange(len(patches)), best].swapaxes(0, 1))
-
-
-def _cotangents(points: Floats, triangles: Ints) -> Floats:
-    """Of the angle at each corner. Their sum is negative if the triangle is folded over."""
-    a, b = (points[np.roll(triangles, -turn, axis=-1)] - points[triangles] for turn in (1, 2))
-    cross = a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
-    cotangent = (a * b).sum(axis=-1) / np.where(cross == 0, 1e-300, cross)
-    return np.where(np.abs(cotangent) < _RIGHT_ANGLE, 0.0, cotangent)
+def _transformed(permeability: Floats) -> tuple[Floats, Floats]:
+    """The permeability of the transformed section, and its metric."""
+    (xx, xy), (_, yy) = np.moveaxis(permeability, 0, -1)
+    mean = np.sqrt(xx * yy - xy**2)
+    return mean, np.moveaxis(np.array([[yy, -xy], [-xy, xx]]) / mean, -1, 0)

@@ -6,6 +6,7 @@ from fem.arrays import Floats, Ints, Mask
 from fem.errors import InputError
 from fem.mesh.graphs import components
 from fem.mesh.locating import place
+from fem.model.permeability import tensor
 from fem.model.soil import DEFAULT_PERMEABILITY
 from fem.solver.equations import Equations
 from fem.solver.linear import SingularMatrixError
@@ -114,8 +115,8 @@ class _Flow:
     ) -> None:
         self._key = key
         self._blocks = [block for block, _ in soil.parts()]
-        permeability = soil.per_material(lambda material: material.permeability or DEFAULT_PERMEABILITY)
-        self._permeability = [permeability[cells] for _, cells in soil.parts()]
+        tensors = np.array([tensor(material.permeability or DEFAULT_PERMEABILITY) for material in soil.materials])
+        self._permeability = [tensors[soil.material_of[cells]] for _, cells in soil.parts()]
         equations = Equations([block.rows for block in self._blocks], np.zeros(len(masters), dtype=bool), masters)
         self._equations, self._system = equations, HeadEquations(equations)
         self._datum = np.nanmax(level)
@@ -134,7 +135,7 @@ class _Flow:
         head, supply = self._saturated(may_dry)
         if supply is None or (may_dry and self._overshoots(head).any()):
             cells = [equations.number[block.rows] for block in self._blocks]
-            network = Network(self._points, cells, self._permeability)
+            network = Network(self._points, cells, self._permeability, ~np.isnan(known))
             head, supply = FreeSurface(network, known, self._is_open).solve(head)
             if (wrong := self._overshoots(head)).any():
                 where = place(self._points[wrong][0] + [0, self._datum])
@@ -156,7 +157,7 @@ class _Flow:
         matrices = []
         for block, k in zip(self._blocks, self._permeability, strict=True):
             gradients = block.gradients()
-            weighted = gradients * (k[:, None] * block.volume)[..., None, None]
+            weighted = gradients @ k[:, None] * block.volume[..., None, None]
             matrices.append(np.einsum("cpni,cpmi->cnm", weighted, gradients))
         values, system, y = self._equations.values(matrices), self._system, self._points[:, 1]
         is_free, drains = np.isnan(self._known), np.zeros_like(self._is_open)
