@@ -93,6 +93,9 @@ class Continuum(Block):
     def strains(self, displacement: Floats) -> Floats:
         return kernels.strains(self._B, self.dofs, displacement)
 
+    def committed_forces(self) -> Floats:
+        return kernels.forces(self._B, self.volume, self.state["stress"], self.state["excess"]) + self.state["offset"]
+
     def trial(self, increment: Floats) -> Floats:
         self._strain = self.strains(increment)
         self._stress, self._internal, self._D = self._update(self._strain.reshape(-1, 3))

@@ -1,43 +1,15 @@
 """The results for the wall and its supports, in one form for every method."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from fem.arrays import Floats
-from fem.excavation.levels import nearest
 from fem.model.site import Site
 from fem.model.site_parts import WallSupport
-from fem.records.profiles import WallProfile
 from fem.results.staged import StageResult
 
 _BACKWARD = 0.01
 """Fraction of the wall's length: a movement into the retained ground that passive resistance would have stopped."""
 _LARGE_DEFLECTION = 0.05
 """Fraction of the wall's length at which it has all but failed."""
-
-
-class Stations:
-    """Joins values at both ends of each of the wall's segments into one list, top to toe."""
-
-    def __init__(self, depths: Floats, jumps: Iterable[float]) -> None:
-        """`depths` are those of the nodes. Both values are kept at the node nearest each jump."""
-        is_jump = np.zeros(len(depths), dtype=bool)
-        is_jump[[nearest(depths, depth) for depth in jumps]] = True
-        starts_anew = np.column_stack([is_jump[:-1], np.ones(len(depths) - 1, dtype=bool)])
-        starts_anew[0, 0] = False
-        self._station = np.cumsum(starts_anew.ravel())
-        # Weighting by length keeps the integral of a pressure.
-        lengths = np.repeat(np.diff(depths), 2)
-        self._share = lengths / np.bincount(self._station, lengths)[self._station]
-        self.depth: Floats = np.zeros(self._station[-1] + 1)
-        self.depth[self._station] = np.repeat(depths, 2)[1:-1]
-
-    def join(self, ends: Floats) -> Floats:
-        return np.bincount(self._station, self._share * ends.ravel())
-
-    def profile(self, **ends: Floats) -> WallProfile:
-        return WallProfile(depth=self.depth, **{name: self.join(values) for name, values in ends.items()})
 
 
 def supports_in_use(site: Site) -> list[WallSupport]:

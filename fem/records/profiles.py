@@ -67,6 +67,12 @@ class BeamProfile:
     axial: Floats
     shear: Floats
     moment: Floats
+    pressure_left: Floats | None = None
+    """Total, of soil and water, on a beam's face to the left of the curve. Geogrids, and results of 0.1, have none."""
+    pressure_right: Floats | None = None
+    water_left: Floats | None = None
+    """The steady water pressure within `pressure_left`."""
+    water_right: Floats | None = None
 
     @property
     def deflection(self) -> Floats:

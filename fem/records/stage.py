@@ -100,7 +100,7 @@ class StageRecord:
         entry |= peak_entries({quantity: stage_peak(self, quantity) for quantity in QUANTITIES})
         for name, beam in self.beams.items():
             own = peak_entries({quantity: beam_peak(name, beam, quantity) for quantity in QUANTITIES})
-            entry["beams"][name] = {**vars(beam), "deflection": beam.deflection, **own}
+            entry["beams"][name] = {**entry["beams"][name], "deflection": beam.deflection, **own}
         if self.factor_of_safety is None:
             del entry["safety_is_lower_bound"]
         return {key: plain(value) for key, value in entry.items() if value is not None}
@@ -161,4 +161,6 @@ def _as_keys(value: Any) -> Any:
         return value._asdict()
     if isinstance(value, tuple):
         return [_as_keys(item) for item in value]
-    return vars(value) if dataclasses.is_dataclass(value) else value
+    if dataclasses.is_dataclass(value):
+        return {key: item for key, item in vars(value).items() if item is not None}
+    return value

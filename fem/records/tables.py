@@ -16,7 +16,8 @@ _NAMES_BY_UNIT = {
     "m": "depth deflection x y distance length ux uy slip gap displacement",
     "kN/m": "shear axial fx fy force",
     "kN·m/m": "moment",
-    "kPa": "pressure water pressure_back pressure_front water_back water_front sxx syy szz sxy pore_pressure",
+    "kPa": "pressure water sxx syy szz sxy pore_pressure "
+    + " ".join(f"pressure_{face} water_{face}" for face in ("back", "front", "left", "right")),
 }
 _UNITS = {name: unit for unit, names in _NAMES_BY_UNIT.items() for name in names.split()}
 

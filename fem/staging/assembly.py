@@ -50,7 +50,7 @@ class Assembly:
             set_at_rest(self.soil, self.topology, self.water)
         self.structures.set_up(state)
         self._arrange()
-        loading = Loading(self.topology, state, self.structures, self.in_use)
+        self.loading = loading = Loading(self.topology, state, self.structures, self.in_use)
         loading.add_weights(self.model, self.soil, self.water)
         if state.stage.kh and not self.water.is_dry:
             loading.add_free_water_inertia(self.water, self._open_sides())

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fem.arrays import Floats, Ints, Mask
-from fem.elements.block import PER_NODE, by_node
+from fem.elements.block import PER_NODE, Block, by_node
 from fem.errors import InputError
 from fem.mesh.locating import place
 from fem.mesh.sides import EdgeRule, reverse
@@ -26,6 +26,10 @@ class Loading:
         self._topology, self._state, self._in_use = topology, state, in_use.reshape(-1, PER_NODE)
         self._beams = {name: beam for name, beam in structures.beams.items() if name in state.structures}
         self._forces = np.zeros(len(in_use))
+        self.body_forces: dict[Block, Floats] = {}
+        """By cell and DOF, for each block of soil."""
+        self._along: list[tuple[Ints, Floats]] = []
+        self._inertia: list[tuple[Ints, Floats]] = []
         for beam in self._beams.values():
             beam.line_load = np.zeros_like(beam.line_load)
 
@@ -35,24 +39,49 @@ class Loading:
             np.add.at(forces, beam.dofs, beam.nodal_loads())
         return forces
 
+    def on_edges(self, edges: Ints) -> Floats:
+        """The forces at the nodes of some edges from all that acts along them, but for a beam's `line_load`."""
+        return self._to_left(self._along, edges) + reverse(self._to_left(self._along, reverse(edges)))
+
+    def free_water_inertia(self, edges: Ints) -> Floats:
+        """The part of `on_edges` that is the inertia of free water on their left."""
+        return self._to_left(self._inertia, edges)
+
+    def _to_left(self, applied: list[tuple[Ints, Floats]], edges: Ints) -> Floats:
+        """Those of the applied forces that were given for these edges, running this way."""
+        found, origin = np.zeros((*edges.shape, 2)), self._topology.origin
+        keys = edges[:, :2] @ [len(origin), 1]
+        order = np.argsort(keys)
+        for loaded, forces in applied:
+            own = origin[loaded[:, :2]] @ [len(origin), 1]
+            row = order[np.searchsorted(keys, own, sorter=order).clip(max=len(keys) - 1)]
+            np.add.at(found, row[keys[row] == own], forces[keys[row] == own])
+        return found
+
+    def _apply(self, edges: Ints, forces: Floats) -> None:
+        np.add.at(by_node(self._forces), edges, forces)
+        self._along.append((edges, forces))
+
     def add_weights(self, model: FEModel, soil: SoilMass, water: Groundwater) -> None:
         kh = self._state.stage.kh
         dry = soil.per_material(lambda material: material.gamma)
         saturated = soil.per_material(lambda material: material.saturated_weight)
         for block, cells in soil.parts():
             force = water.body_force(block, dry[cells], saturated[cells], kh) * block.volume[..., None]
-            self._forces += np.bincount(block.dofs.ravel(), (block.functions.T @ force).ravel(), len(self._forces))
+            self.body_forces[block] = (block.functions.T @ force).reshape(block.dofs.shape)
+            self._forces += np.bincount(block.dofs.ravel(), self.body_forces[block].ravel(), len(self._forces))
         for name in self._beams:
             edges = self._topology.beams[name]
             self._spread(edges, -model.beams[name].weight * np.array([kh, 1.0]))
             if not water.is_dry:
-                np.add.at(by_node(self._forces), edges, water.forces_on_beam(edges, soil.cells))
+                self._apply(edges, water.forces_on_beam(edges, soil.cells))
 
     def add_free_water_inertia(self, water: Groundwater, open_sides: Ints) -> None:
         beams = [self._topology.beams[name] for name in self._beams]
         edges, level = water.free_water_faces(beams, open_sides, self._state.cells)
         inertia = self._state.stage.kh * water.gamma
-        np.add.at(by_node(self._forces), edges, westergaard(self._topology.mesh.nodes, edges, level, inertia))
+        self._inertia.append((edges, westergaard(self._topology.mesh.nodes, edges, level, inertia)))
+        self._apply(*self._inertia[-1])
 
     def add(self, load: Load, key: str) -> None:
         group = self._topology.mesh.group(load.on, [1, 0])
@@ -82,7 +111,7 @@ class Loading:
         in_soil = has_left | has_right
         loaded = self._topology.outer_nodes(sides[in_soil])
         rule = EdgeRule(self._topology.mesh.nodes, loaded)
-        np.add.at(by_node(self._forces), loaded, rule.lump(rule.lengths[..., None] * per_metre))
+        self._apply(loaded, rule.lump(rule.lengths[..., None] * per_metre))
         in_air = edges[~in_soil]
         for name, beam in self._beams.items():
             own = self._topology.beams[name]
@@ -107,5 +136,5 @@ class Loading:
         loaded = self._topology.outer_nodes(self._topology.sides.left_of(turned))
         rule = EdgeRule(nodes, loaded)
         pressure = at_height(load.pressure or 0.0, rule.points[..., 1], self._topology.top)
-        np.add.at(by_node(self._forces), loaded, rule.lump(pressure[..., None] * rule.leftward))
+        self._apply(loaded, rule.lump(pressure[..., None] * rule.leftward))
         return len(loaded) > 0

@@ -14,6 +14,8 @@ from fem.results.staged import StageResult
 from fem.solver.collapse import farthest
 from fem.solver.stepping import Outcome
 from fem.staging.assembly import Assembly
+from fem.staging.diagrams.beams import beam_profiles, line_profile
+from fem.staging.diagrams.network import Network
 from fem.staging.fields import soil_fields
 from fem.staging.parts.interfaces import InterfaceLine
 from fem.staging.sequence import outcome_entries
@@ -28,6 +30,7 @@ class Recorder:
     def __init__(self, assembly: Assembly) -> None:
         self._assembly, self._nodes = assembly, assembly.topology.mesh.nodes
         self._probes = {name: self._find(name, np.array(point)) for name, point in assembly.model.probes.items()}
+        self._network = Network(assembly) if assembly.model.beams else None
 
     def _find(self, name: str, point: Floats) -> tuple[Floats, list[Spot], dict[str, tuple[Ints, Floats]]]:
         """The cells that hold a probe, and the beams that pass through it."""
@@ -46,7 +49,6 @@ class Recorder:
     def record(self, outcome: Outcome, plastic_strain_before: list[Floats], **more: Any) -> StageResult:
         assembly = self._assembly
         structures, present, system = assembly.structures, assembly.state.structures, assembly.system
-        beams = {name: structures.beams[name] for name in assembly.beams}
         reactions = outcome.reactions + assembly.water_on_restraints()
         return StageResult(
             name=assembly.state.name,
@@ -55,7 +57,7 @@ class Recorder:
             reactions=assembly.restraints.reactions(reactions, system.equations),
             probes={name: probe for name in self._probes if (probe := self._probe(name))},
             supports={name: placed.support.force for name, placed in structures.supports.items() if name in present},
-            beams={name: self._profile(beam.segments, *beam.end_forces()) for name, beam in beams.items()},
+            beams=beam_profiles(assembly, self._network) if self._network else {},
             geogrids={name: self._geogrid(name) for name in structures.geogrids if name in present},
             joints={name: self._interface(line) for name, line in structures.interfaces.items() if name in present},
             seepage=None if assembly.water.inflow is None else Seepage(assembly.water.inflow),
@@ -90,13 +92,8 @@ class Recorder:
 
     def _geogrid(self, name: str) -> BeamProfile:
         tension = np.repeat(self._assembly.structures.geogrids[name].forces[:, None], 2, axis=1)
-        return self._profile(segments(self._assembly.topology.geogrids[name]), tension, 0 * tension, 0 * tension)
-
-    def _profile(self, pieces: Ints, axial: Floats, shear: Floats, moment: Floats) -> BeamProfile:
-        lengths = np.linalg.norm(self._assembly.topology.chords(pieces), axis=1)
-        distance = np.repeat(np.append(0, np.cumsum(lengths)), 2)[1:-1]
-        (x, y), (ux, uy) = self._nodes[pieces.ravel()].T, by_node(self._assembly.system.displacement)[pieces.ravel()].T
-        return BeamProfile(x, y, distance, ux, uy, axial.ravel(), shear.ravel(), moment.ravel())
+        pieces = segments(self._assembly.topology.geogrids[name])
+        return line_profile(self._assembly, pieces, axial=tension, shear=0 * tension, moment=0 * tension)
 
     def _interface(self, interface: InterfaceLine) -> JointProfile:
         block, nodes, water = interface.block, interface.soil_nodes[interface.present].ravel(), self._assembly.water

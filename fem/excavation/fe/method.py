@@ -12,14 +12,14 @@ from fem.errors import InputError
 from fem.excavation.checks import checked
 from fem.excavation.fe.both_walls import can_be_mirrored, mirror_state
 from fem.excavation.fe.translation import Translation, translate
-from fem.excavation.fe.wall_profile import wall_profile
-from fem.excavation.levels import moved_levels
+from fem.excavation.levels import jumps, moved_levels
 from fem.excavation.wall import peak_forces, stage_warnings, too_far
 from fem.model.site import Site, site_states
 from fem.model.warnings import site_warnings
 from fem.records.profiles import OPPOSITE_WALL, WALL, Seepage
 from fem.results.staged import Checkpoint, StageResult
 from fem.staging.analysis import StagedAnalysis
+from fem.staging.diagrams.upright import wall_profile
 from fem.staging.sequence import Method, Progress, no_progress
 
 _FAR_SLIDE = 0.5
@@ -88,7 +88,7 @@ class SiteByElements(Method):
         site, state, fields, names = self._site, self._state, stage.fields, self._translation.supports
         assert fields is not None
         walls = {
-            name: wall_profile(site, state, beam, stage.joints[name], fields, 1 if name == WALL else -1)
+            name: wall_profile([beam], 1 if name == WALL else -1, jumps(site), free_field=fields)
             for name, beam in stage.beams.items()
         }
         supports: dict[str, float] = {}

@@ -19,7 +19,7 @@ from fem.excavation.springs.arching import Arching
 from fem.excavation.springs.faces import WallPoints, WallState, cantilever_stages
 from fem.excavation.springs.mobilised import passive_needed
 from fem.excavation.springs.rules import QUANTITIES, SpringRules, StageSprings
-from fem.excavation.wall import Stations, stage_warnings, too_far
+from fem.excavation.wall import stage_warnings, too_far
 from fem.model.site import Site, SiteState, site_states
 from fem.model.site_parts import SpringFactors
 from fem.model.warnings import site_warnings
@@ -29,6 +29,7 @@ from fem.results.staged import Checkpoint, StageResult
 from fem.solver.stepping import Outcome, solve_stage
 from fem.solver.system import System, UnconstrainedError
 from fem.staging.checks.members import hinge_checks
+from fem.staging.diagrams.upright import Stations
 from fem.staging.sequence import Method, Progress, checkpoint_of, outcome_entries, restore
 
 _TOLERANCE = 1e-8

@@ -69,6 +69,10 @@ class Groundwater:
         from_left, from_right = (self.forces_from_left(face, self._head_to_left(face, cells)) for face in (edges, back))
         return from_left + reverse(from_right)
 
+    def pressure_to_left(self, edges: Ints, cells: Mask) -> Floats:
+        """On the left face of a beam, at the nodes of its edges."""
+        return self.pressure(self._head_to_left(edges, cells), self.topology.mesh.nodes[edges, 1])
+
     def free_water_faces(self, beams: Iterable[Ints], open_sides: Ints, cells: Mask) -> tuple[Ints, Floats]:
         """The edges of beams and of the ground that may have free water on their left, and the level of that water."""
         topology = self.topology

@@ -1,0 +1,1 @@
+"""The diagrams of beams and walls: smooth shear, and the pressures on both faces."""
