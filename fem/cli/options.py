@@ -13,7 +13,7 @@ NoPlots = Annotated[bool, typer.Option("--no-plots", help="Make no pictures and 
 AsJson = Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a dotted key, as in stages.0.dig=3. Repeatable."),
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a dotted key, as in supports.S1.preload=200. Repeatable."),
 ]
 
 

@@ -12,9 +12,13 @@ _MOST_TITLE_ROWS = 100
 _SAMPLE_ROWS = 20  # below a candidate header, to judge it by
 _LONGEST_HEADING = 200  # characters; bounds the time that the patterns take
 _FULL_WIDTH_BRACKETS = {0xFF08: "(", 0xFF09: ")", 0xFF3B: "[", 0xFF3D: "]"}
-_BRACKETED = re.compile(r"(?P<name>[^(\[【]*(?:\[[0-9]+\][^(\[【]*)*)[(\[【](?P<unit>(?![0-9]+\]).*)[)\]】]")
+_BRACKETED = re.compile(
+    r'(?P<name>(?:(?<=\.)"[^"]*"|\[[0-9]+\]|[(][^()]*[)](?=\.[a-zA-Z])|[^(\[【])*+)[(\[【](?P<unit>.*)[)\]】]'
+)
 _SUFFIXED = re.compile(r"(?P<name>[^.]+?)(?: in |[ _,/]+)(?P<unit>[^ _,]+)")
-_DOTTED_KEY = re.compile(r'[a-z_]+(\.([\w-]+|"[^"]*"))+(?<!\.msh)(?<!\.geo)(?<!\.vtu)(?<!\.csv)(?<!\.xlsx)(?<!\.toml)')
+_DOTTED_KEY = re.compile(
+    r'[a-z_]+(\.(\w[\w -]*(?=\.)|[\w-]+|"[^"]*"))++(?<!\.msh)(?<!\.geo)(?<!\.vtu)(?<!\.csv)(?<!\.xlsx)(?<!\.toml)'
+)
 _SCALES = (
     {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254},
     {"kPa": 1.0, "kN/m2": 1.0, "Pa": 1e-3, "N/m2": 1e-3, "MPa": 1e3, "MN/m2": 1e3, "N/mm2": 1e3, "GPa": 1e6}

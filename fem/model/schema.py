@@ -26,7 +26,7 @@ from fem.errors import InputError, in_file
 from fem.files import paths
 from fem.files.writing import write_model
 from fem.model.messages import explain, unknown_key
-from fem.model.settings import apply_setting
+from fem.model.settings import applied
 
 FORMAT = 1
 _DEEPEST_KEY = 8  # dots; no schema nests deeper, and this bounds the recursion
@@ -109,12 +109,10 @@ class Model(Schema):
         return {"format": self.format, "analysis": self.analysis, **given}
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
-        """A checked copy with some dotted keys set: `site.changed({"wall.EI": 15580})`."""
+        """A checked copy with some dotted keys set: `site.changed({"wall.EI": 15580, "supports.S1.preload": 200})`."""
         keys = self.to_keys()
-        with in_file(self.source):
-            for key, value in settings.items():
-                apply_setting(keys, key, value)
-        return self.from_keys(keys, self.source)
+        with in_file(self.source), applied(keys, settings.items()):
+            return self.from_keys(keys, self.source)
 
     def fingerprint(self) -> str:
         """A SHA-256 of everything that decides the result, the contents of files that it names included."""

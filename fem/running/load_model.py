@@ -10,7 +10,7 @@ from fem.files.paths import as_found
 from fem.files.text import composed, decode, read_bytes
 from fem.files.toml import parse_toml
 from fem.model.schema import FORMAT, Model, as_choice
-from fem.model.settings import apply_setting, parse_setting
+from fem.model.settings import applied, parse_setting
 
 
 def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> Any:
@@ -24,9 +24,8 @@ def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> 
             raise InputError(f'is a mesh, not a model; name it in a model file, as mesh = "{path.name}"')
         keys = read_keys(path)
         pairs = settings.items() if isinstance(settings, Mapping) else map(parse_setting, map(composed, settings))
-        for key, value in pairs:
-            apply_setting(keys, key, value)
-        return build_model(keys, path)
+        with applied(keys, pairs):
+            return build_model(keys, path)
 
 
 def read_keys(path: Path) -> dict[str, Any]:

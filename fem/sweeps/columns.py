@@ -17,7 +17,7 @@ from fem.files.headers import Column
 from fem.files.sheets import Row
 from fem.files.tables import InputTable, read_table
 from fem.model.schema import Model
-from fem.model.settings import key_parts
+from fem.model.settings import indexed_parts, value_at
 from fem.units import Unit
 
 Rows: TypeAlias = str | os.PathLike[str] | Iterable[Mapping[str, Any]] | Mapping[str, Iterable[Any]]
@@ -111,12 +111,14 @@ def _check_length(count: int, file: Path | None) -> None:
 
 def _keys(model: Model, names: Sequence[str], file: Path | None) -> dict[str, Key]:
     keys: dict[str, Key] = {}
+    given = model.model_dump()
     for name in names:
         try:
-            if not isinstance(name, str) or not (parts := key_parts(name)):
+            if not isinstance(name, str) or not (parts := indexed_parts(given, name)):
                 raise InputError("should be a dotted key, as in wall.height")
-            if any(parts == key_parts(other) for other in keys):
-                raise InputError("stands twice; delete one")
+            for other in keys:
+                if parts == indexed_parts(given, other):
+                    raise InputError(f"stands twice{f', also as {other}' * (other != name)}; delete one")
             if name in ("format", "analysis"):
                 raise InputError("is the same for a whole sweep; set it in the model")
             is_label = name.lower() in LABELS and name not in type(model).model_fields
@@ -136,7 +138,11 @@ def _key(schema: type[Model], parts: Sequence[str]) -> Key:
             if tables:
                 raise unknown("key", part, [name for table in tables for name in table.model_fields])
             is_list = any(get_origin(kind) in (list, tuple) for kind in kinds)
-            fix = "is a list; put an index from 0 after it" if is_list else "is a single value; end the key there"
+            fix = (
+                "is a list; put a name or an index from 0 after it"
+                if is_list
+                else "is a single value; end the key there"
+            )
             raise InputError(f"'{'.'.join(parts[:depth])}' {fix}")
         found = [leaf for annotation in inner for leaf in _leaves(annotation)]
         # A profile's value and a point's coordinates have the unit of the whole.
@@ -155,7 +161,10 @@ def _within(kind: Any, part: str) -> list[Any]:
     if kind is Any or (isinstance(origin, type) and issubclass(origin, Mapping)):
         return arguments[-1:]
     is_list = isinstance(origin, type) and issubclass(origin, Sequence) and origin is not str
-    return arguments if is_list and re.fullmatch(r"-?[0-9]+", part) else []
+    # The row's own settings may add the entry, so a name is checked only as they are applied.
+    tables = [argument for argument in arguments if isinstance(argument, type) and issubclass(argument, BaseModel)]
+    may_be_name = any(part not in table.model_fields for table in tables)
+    return arguments if is_list and (may_be_name or re.fullmatch(r"-?[0-9]+", part)) else []
 
 
 def _leaves(annotation: Any) -> Iterator[Any]:
@@ -180,7 +189,7 @@ def _refuse_useless_columns(made: Plan) -> None:
         if isinstance(model, InputError):
             first.setdefault("", (number, model))
             for name in unproven.intersection(row):
-                if _causes_error(key_parts(name), key_parts(model.key or ""), given):
+                if _causes_error(name, model.key or "", given):
                     first.setdefault(name, (number, model))
         else:
             has_good_row = True
@@ -194,17 +203,9 @@ def _refuse_useless_columns(made: Plan) -> None:
             raise InputError(problem + error.problem, f"column '{name}'" if name else None, made.file)
 
 
-def _causes_error(column: list[str], fault: list[str], given: Any) -> bool:
+def _causes_error(name: str, key: str, given: Any) -> bool:
+    column, fault = indexed_parts(given, name), indexed_parts(given, key)
     if fault and all(ours == theirs for ours, theirs in zip(column, fault, strict=False)):
         return True
-    return len(column) > 1 and column[:-1] == fault[: len(column) - 1] and value_at(given, column[:-1]) is None
-
-
-def value_at(keys: Any, parts: Sequence[str]) -> Any:
-    """The value of a dotted key among nested ones, or None."""
-    try:
-        for part in parts:
-            keys = keys[part] if isinstance(keys, Mapping) else keys[int(part)]
-    except (LookupError, ValueError, TypeError):
-        return None
-    return keys
+    table = ".".join(f'"{part}"' for part in column[:-1])
+    return len(column) > 1 and column[:-1] == fault[: len(column) - 1] and value_at(given, table) is None

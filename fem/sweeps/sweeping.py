@@ -8,14 +8,14 @@ from typing import Any
 
 from fem.errors import InputError
 from fem.model.schema import Model
-from fem.model.settings import key_parts
+from fem.model.settings import value_at
 from fem.records.failed_checks import other_warnings, worst_of_runs
 from fem.records.result import Provenance, installed_version
 from fem.results.staged import Watcher
 from fem.results.study import Job
 from fem.storage.saving import optional_destination
 from fem.sweeps.batch import Batch, open_batch
-from fem.sweeps.columns import Plan, Rows, plan, value_at
+from fem.sweeps.columns import Plan, Rows, plan
 from fem.sweeps.jobs import TaskResult
 from fem.sweeps.sweep_result import RESULTS, SweepResult
 from fem.sweeps.sweep_row import SweepRow, read_scalars
@@ -60,7 +60,7 @@ def sweep(
 
 def _result(rows: Plan, batch: Batch) -> SweepResult:
     given = rows.model.model_dump()
-    in_model = {name: value_at(given, key_parts(name)) for name in rows.columns}
+    in_model = {name: value_at(given, name) for name in rows.columns}
     made = []
     for index, (number, row) in enumerate(zip(rows.numbers, rows.rows, strict=True)):
         run = batch.results.get(index, TaskResult("not-run"))
