@@ -27,6 +27,8 @@ from .model.fe import Solver as Solver
 from .model.fe import Stage as Stage
 from .model.fe import Water as Water
 from .model.fe import WaterLevel as WaterLevel
+from .model.monitoring import Inclinometer as Inclinometer
+from .model.monitoring import Trigger as Trigger
 from .model.permeability import Permeability as Permeability
 from .model.schema import FilePath as FilePath
 from .model.schema import Model as Model

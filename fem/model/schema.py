@@ -5,6 +5,7 @@ import hashlib
 import json
 import unicodedata
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
@@ -125,7 +126,9 @@ class Model(Schema):
 
 
 def content_hash(item: Any) -> str:
-    """A hash of a file's contents, or of a mesh held in memory."""
+    """A hash of a file's contents, or of a mesh held in memory. A date stands for itself."""
+    if isinstance(item, date):
+        return item.isoformat()
     if isinstance(item, Path):
         return paths.file_hash(item) if item.is_file() else f"missing {item.name}"
     return str(item.fingerprint())

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from fem import limits
 from fem.errors import InputError, unknown
 from fem.model.fe import Solver, stage_name
+from fem.model.monitoring import Inclinometer, Trigger, check_dates, check_triggers
 from fem.model.schema import Model
 from fem.model.site_parts import Ground, Improvement, Layer, Pit, SiteMesh, SiteStage, Springs, Strip, Wall, WallSupport
 
@@ -43,12 +44,16 @@ class Site(Model):
     springs: Springs = Springs()
     mesh: SiteMesh = SiteMesh()
     solver: Solver = Solver()
+    inclinometer: Inclinometer = Inclinometer()
+    triggers: list[Trigger] = Field(default=[], max_length=20)
 
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
         """Refuse what no method could solve, and what the site's own method lacks."""
         _check_ground(self)
         _check_parts(self)
+        check_dates([stage.date for stage in self.stages])
+        check_triggers(self.triggers, [support.name for support in self.supports], self.wall.length)
         before: SiteState | None = None
         for index, state in enumerate(site_states(self)):
             _check_installing(self, state, before, f"stages.{index}")

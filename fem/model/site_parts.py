@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fem.errors import InputError
 from fem.model.fe import BaseStage
+from fem.model.monitoring import Day
 from fem.model.permeability import Permeability
 from fem.model.schema import Schema
 from fem.model.soil import Graded, Interface, RuleName, Soil, refuse_negative
@@ -130,6 +131,7 @@ class Strip(Schema):
 class SiteStage(BaseStage):
     """One step of the excavation: what is installed comes first, then all else."""
 
+    date: Day | None = Field(default=None, description="The day on which it ends, by which readings find their stage")
     install: list[str] = Field(default=[], description="Supports and improvements")
     remove: list[str] = Field(default=[], description="Supports")
     dig: Metres | None = Field(default=None, ge=0, description="Depth of the new formation level")
