@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from fem.errors import InputError
-from fem.files.sheets import Cell, Row, has_number
+from fem.files.cells import Cell, Row, has_number
 
 _MOST_TITLE_ROWS = 100
 _SAMPLE_ROWS = 20  # below a candidate header, to judge it by
@@ -48,15 +48,16 @@ def plain_name(name: str) -> str:
 
 def split_at_header(rows: list[Row], expected: Collection[str]) -> tuple[Row, list[Column], list[Row]]:
     """The header, its columns, and the rows of values below it."""
-    candidates = [i for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if not has_number(row.cells)]
+    typed = [row.as_typed() for row in rows[: _MOST_TITLE_ROWS + _SAMPLE_ROWS]]  # a heading may be merged downward
+    candidates = [i for i, row in enumerate(typed[:_MOST_TITLE_ROWS]) if not has_number(row.cells)]
     if not candidates:
         raise InputError("has no header; put a row of column names above the values")
-    top = max(candidates, key=lambda i: _header_score(rows[i], rows[i + 1 : i + 1 + _SAMPLE_ROWS], expected))
+    top = max(candidates, key=lambda i: _header_score(typed[i], typed[i + 1 : i + 1 + _SAMPLE_ROWS], expected))
     header = rows[top]
     columns = columns_of(header)
     body = [row for row in rows[top + 1 :] if row.cells != header.cells and not str(row.cells[0]).startswith("# ")]
-    if body and _is_units(body[0]):
-        units = dict(enumerate(_bare(cell) for cell in body.pop(0).cells))
+    if body and _is_units(body[0].as_typed()):
+        units = dict(enumerate(_bare(cell) for cell in body.pop(0).as_typed().cells))
         columns = [replace(column, unit=column.unit or units.get(column.index, "")) for column in columns]
     return header, columns, body
 

@@ -1,125 +1,98 @@
-"""The cells of a CSV or xlsx file, and numbers as spreadsheets write them in any country."""
+"""The sheets of a CSV or xlsx file."""
 
 import csv
 import io
+import os
 import re
-import unicodedata
 import warnings
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from fem import limits
-from fem.errors import InputError, in_file
+from fem.errors import InputError, in_file, unknown
+from fem.files.cells import Cell, DateCell, Row, Sheet, has_number, rows_of, spellings_of
 from fem.files.paths import as_found
 from fem.files.text import composed, decode, read_bytes
 
-Cell = str | int | float
-"""Only a workbook knows that a cell is a number."""
+__all__ = [
+    "Cell",
+    "DateCell",
+    "Row",
+    "Sheet",
+    "all_sheets",
+    "file_and_sheet",
+    "has_number",
+    "read_sheets",
+    "spellings_of",
+]
 
 _SEPARATORS = "\t;,|"  # in order of trust: a comma may be a decimal mark
 _SAMPLE = 200  # rows that decide the separator
-_LONGEST_NUMBER = 100  # characters; bounds the time that the patterns take
-_SIGNS = str.maketrans("\u2212\u2013\u2019", "--'")  # the true minus, a dash, the Swiss apostrophe
-_SPELLINGS = {
-    point: re.compile(
-        rf"[+-]?(?=[{point}]?[0-9])(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{comma} '][0-9]{{3}})+)"
-        rf"(?:[{point}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
-    )
-    for point, comma in (".,", ",.")
-}
-
-
-class DateCell(str):
-    """A workbook's date, as ISO text. A text file's dates stay as they were typed."""
-
-    @property
-    def moment(self) -> datetime:
-        return datetime.fromisoformat(self)
-
-
-@dataclass(frozen=True)
-class Row:
-    """A row that is not empty."""
-
-    number: int
-    """As a spreadsheet shows it, from 1."""
-    cells: tuple[Cell, ...]
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """A grid of cells, before any header is looked for."""
-
-    rows: list[Row]
-    separator: str | None = None
-    """None in a workbook."""
-    name: str = ""
-    """Empty for a text file."""
-
-
-def spellings_of(text: str) -> dict[str, str]:
-    """The number in Python's spelling, for each decimal mark with which the text is one."""
-    plain = unicodedata.normalize("NFKC", text).translate(_SIGNS).removeprefix("'")
-    return {
-        point: re.sub(rf"[^-+0-9eE{point}]", "", plain).replace(",", ".")
-        for point, spelling in _SPELLINGS.items()
-        if len(plain) < _LONGEST_NUMBER and spelling.fullmatch(plain)
-    }
-
-
-def has_number(cells: Iterable[Cell]) -> bool:
-    return any(not isinstance(cell, str) or spellings_of(cell) for cell in cells)
+_WITH_SHEET = re.compile(r"(.*?\.xls[xm])#(.+)", re.IGNORECASE)
 
 
 def read_sheets(path: Path) -> list[Sheet]:
-    """Every visible sheet of a CSV, TSV or xlsx file that is not empty; there is at least one."""
-    path = as_found(path)
-    with in_file(path):
-        sheets = [sheet for sheet in _sheets_of(read_bytes(path, limits.TABLE_BYTES)) if sheet.rows]
-        if not sheets:
-            raise InputError("is empty; give it a row of column names, and values below them")
+    """Every visible sheet of a CSV, TSV or xlsx file that is not empty, or the one that `book.xlsx#sheet` names."""
+    sheets = [sheet for sheet in all_sheets(path) if not sheet.is_hidden]
+    for warning in (warning for sheet in sheets for warning in sheet.warnings):
+        warnings.warn(f"{file_and_sheet(path)[0].name}: {warning}", stacklevel=2)
     return sheets
 
 
-def _sheets_of(data: bytes) -> list[Sheet]:
-    """A text file's one sheet, or a workbook's visible ones. The contents tell which it is."""
+def file_and_sheet(path: Path) -> tuple[Path, str]:
+    """Split `book.xlsx#sheet`, unless a file has that whole name."""
+    path = as_found(path)
+    found = _WITH_SHEET.fullmatch(path.name)
+    if not found or os.path.exists(path):  # noqa: PTH110
+        return path, ""
+    return as_found(path.with_name(found[1])), composed(found[2])
+
+
+def all_sheets(path: Path) -> list[Sheet]:
+    """As `read_sheets`, with the hidden ones and no warning. At least one is visible; one that is named counts so."""
+    path, name = file_and_sheet(path)
+    with in_file(path):
+        sheets = _sheets_of(read_bytes(path, limits.TABLE_BYTES), path)
+        if name:
+            named = [replace(sheet, is_hidden=False) for sheet in sheets if sheet.name.casefold() == name.casefold()]
+            if not named:
+                raise unknown("sheet", name, [sheet.name for sheet in sheets if sheet.name])
+            sheets = named
+        sheets = [sheet for sheet in sheets if sheet.rows]
+        if not sheets:
+            raise InputError(
+                "is empty; give it a row of column names, and values below them", name and f"sheet '{name}'"
+            )
+        if all(sheet.is_hidden for sheet in sheets):
+            raise InputError(f"has values only on hidden sheets; choose one, as in {path.name}#{sheets[0].name}")
+    return sheets
+
+
+def _sheets_of(data: bytes, path: Path) -> list[Sheet]:
+    """A text file's one sheet, or a workbook's. The contents tell which it is."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls workbook, or has a password; save it as a plain .xlsx, or as CSV")
-    return _workbook(data) if data.startswith(b"PK\3\4") else [_text_sheet(decode(data))]
+    if not data.startswith(b"PK\3\4"):
+        return [_text_sheet(decode(data))]
+    from fem.files.workbooks import workbook_sheets
 
-
-def _rows(grid: Iterable[Sequence[Cell]], first: int = 1) -> list[Row]:
-    rows = []
-    cell_count = 0
-    for number, cells in enumerate(grid, start=first):
-        cell_count += max(len(cells), 1)
-        if cell_count > limits.TABLE_CELLS:
-            raise InputError(f"has more than the limit of {limits.TABLE_CELLS:,} cells; delete those not needed")
-        stripped = tuple(cell.strip() if type(cell) is str else cell for cell in cells)
-        if any(cell != "" for cell in stripped[limits.TABLE_COLUMNS :]):
-            raise InputError(f"has more than the limit of {limits.TABLE_COLUMNS:,} columns; delete those not needed")
-        if any(cell != "" for cell in stripped):
-            rows.append(Row(number, stripped))
-    return rows
+    return workbook_sheets(data)
 
 
 def _text_sheet(text: str) -> Sheet:
     if text.count("\n") > limits.TABLE_ROWS:
         raise InputError(f"has more than the limit of {limits.TABLE_ROWS:,} rows; split it")
     if declared := re.match(r'"?sep=([^"\n])"?[;,\t ]*\n', text, re.IGNORECASE):
-        return Sheet(_rows(_split(text[declared.end() :], declared[1]), first=2), declared[1])
+        return Sheet(rows_of(_split(text[declared.end() :], declared[1]), first=2), declared[1])
     lines = list(islice((line for line in io.StringIO(text[:1_000_000]) if line.strip()), _SAMPLE))
     scores = {separator: _separator_score(lines, separator) for separator in _SEPARATORS}
     separator = max(scores, key=scores.__getitem__)
     if not scores[separator]:
         everywhere = (separator for separator in _SEPARATORS if all(separator in line for line in lines))
         separator = next(everywhere, "\0")  # else one column: `decode` lets no such character through
-    return Sheet(_rows(_split(text, separator)), separator)
+    return Sheet(rows_of(_split(text, separator)), separator)
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
@@ -154,47 +127,3 @@ def _separator_score(lines: list[str], separator: str) -> int:
             best = max(best, 1 + numbers)
         numbers = (numbers or 0) + count
     return best
-
-
-def _workbook(data: bytes) -> list[Sheet]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > limits.TABLE_BYTES:
-                raise InputError(f"unpacks to more than the limit of {limits.TABLE_BYTES / 1e6:g} MB; save it as CSV")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only).worksheets
-                for data_only in (True, False)
-            )
-            pairs = zip(values, formulas, strict=True)
-            return [_worksheet(*pair) for pair in pairs if pair[0].sheet_state == "visible"]
-    except InputError:
-        raise
-    except Exception:  # whatever the zip and XML parsers happen to raise
-        raise InputError("is damaged, or is not an .xlsx workbook; save it again as .xlsx, or as CSV") from None
-
-
-def _worksheet(values: Any, formulas: Any) -> Sheet:
-    """A formula that was saved without its result stays a formula, and does not pass for an empty cell."""
-    values.reset_dimensions()  # some programs state them wrongly
-    formulas.reset_dimensions()
-    grid = (
-        [
-            _cell(formula if cell.value is None and cell.data_type != "str" else cell.value)
-            for cell, formula in zip(*pair, strict=True)
-        ]
-        for pair in zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
-    )
-    return Sheet(_rows(grid), name=composed(values.title))
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | float):
-        return value
-    if isinstance(value, date):
-        return DateCell(str(value).removesuffix(" 00:00:00"))
-    return "" if value is None else composed(str(value))

@@ -1,16 +1,18 @@
 """Readings and sweep tables, as spreadsheets save them."""
 
 import re
+import warnings
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from fem import limits
 from fem.errors import InputError, in_file
+from fem.files.cells import Cell, Percentage, Row, Sheet, fault_in, has_number, spellings_of, without_percent_sign
 from fem.files.headers import Column, conversion, matches, plain_name, split_at_header
-from fem.files.paths import as_found
-from fem.files.sheets import Cell, Row, Sheet, has_number, read_sheets, spellings_of
+from fem.files.sheets import all_sheets, file_and_sheet
 from fem.files.toml import parse_value
 
 
@@ -18,13 +20,22 @@ class InputTable:
     """A user's table, from `read_table`. Its errors name the file, the row and the column.
 
     Each of `columns` has a `name` and a `unit` (empty if none). Each of `rows` has the `number` that a spreadsheet
-    shows beside it. Wherever a column is asked for, its name will do, in any letter case.
+    shows beside it. Wherever a column is asked for, its name will do, in any letter case. `warnings` says
+    what was in doubt when the file was read.
     """
 
-    def __init__(self, path: Path, columns: Sequence[Column], rows: Sequence[Row], separator: str | None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        columns: Sequence[Column],
+        rows: Sequence[Row],
+        separator: str | None,
+        warnings: Sequence[str] = (),
+    ) -> None:
         self.path = path
         self.columns = tuple(columns)
         self.rows = tuple(rows)
+        self.warnings = tuple(warnings)
         self._separator = separator
 
     def __repr__(self) -> str:
@@ -50,7 +61,7 @@ class InputTable:
 
     def text(self, row: Row, column: Column | str) -> str:
         """A cell as it is written, or "" if it is empty."""
-        return str(self._cell(row, self._named(column)))
+        return str(cell_of(row, self._named(column)))
 
     def number(self, row: Row, column: Column | str, unit: str | None = None) -> float:
         """A cell that must be a number. With `unit`, it is converted from the header's unit, if that gives one."""
@@ -60,6 +71,10 @@ class InputTable:
             text = self.text(row, column)
             problem = f"'{text:.60}' is not a number; write only the number" if text else "is empty; give a number"
             raise self.error(problem, row, column)
+        if unit and column.unit != "%" and self._is_percentage(row, column):
+            if unit != "%":
+                raise self.error(f"is a percentage, not a number of {unit}; change the cell's format", row, column)
+            return found * 100
         factor = conversion(column.unit, unit) if unit and column.unit else 1.0
         if factor is None:
             raise self.error(f"is in '{column.unit}', which cannot be turned into {unit}; use {unit}", column=column)
@@ -82,27 +97,33 @@ class InputTable:
     def _named(self, column: Column | str) -> Column:
         return self.column(column) if isinstance(column, str) else column
 
-    @staticmethod
-    def _cell(row: Row, column: Column) -> Cell:
-        return row.cells[column.index] if column.index < len(row.cells) else ""
+    def _is_percentage(self, row: Row, column: Column) -> bool:
+        cell = cell_of(row, column)
+        return isinstance(cell, Percentage) or (isinstance(cell, str) and cell != without_percent_sign(cell))
 
     def _number(self, row: Row, column: Column) -> int | float | None:
-        found = self._cell(row, column)
-        if isinstance(found, str):
-            spellings = spellings_of(found)
+        found = cell_of(row, column)
+        if fault := fault_in(found):
+            raise self.error(fault, row, column)
+        if isinstance(found, Percentage):  # under a heading in %, 30% is 30; elsewhere it is 0.3
+            found = found * 100 if column.unit == "%" else float(found)
+        elif isinstance(found, str):
+            spellings = spellings_of(without_percent_sign(found))
             if not spellings:
                 return None
             spelling = next(iter(spellings.values()))
             if len(set(spellings.values())) > 1:
                 spelling = spellings[self._decimal_mark(row, column)]
             found = int(spelling) if re.fullmatch(r"[+-]?[0-9]+", spelling) else float(spelling)
+            if column.unit != "%" and self._is_percentage(row, column):
+                found /= 100
         if not abs(found) <= limits.MAGNITUDE:
             raise self.error("is beyond any physical size; check its exponent", row, column)
         return found
 
     def _decimal_mark(self, row: Row, column: Column) -> str:
         """For a cell such as 1,234 or 1.234, by the cells that are unambiguous."""
-        text = self.text(row, column)
+        text = without_percent_sign(self.text(row, column))
         spellings = spellings_of(text)
         mark = next(mark for mark, spelling in spellings.items() if "." in spelling)
         own, anywhere = self._marks[column.index], set[str]().union(*self._marks.values())
@@ -125,15 +146,42 @@ class InputTable:
         return marks
 
 
+def cell_of(row: Row, column: Column) -> Cell:
+    index = row.merged.get(column.index, column.index)
+    return row.cells[index] if index < len(row.cells) else ""
+
+
 def read_table(path: str | Path, expected: Collection[str] = ()) -> InputTable:
-    """Read a CSV, TSV or xlsx file that has a header and at least one row below it.
+    """Read a CSV, TSV or xlsx file that has a header and at least one row below it. `book.xlsx#March` names a sheet.
 
     `expected` are names that columns may have, or that their dotted keys may start with. They help to tell the header
     from a title, and to choose among a workbook's sheets; none is required.
     """
-    path = as_found(Path(path))
-    with in_file(path):
-        return table_of(path, max(read_sheets(path), key=lambda sheet: _sheet_score(sheet, expected)), expected)
+    file, _ = file_and_sheet(Path(path))
+    with in_file(file):
+        sheet = _best_sheet(all_sheets(Path(path)), expected, file.name)
+        table = table_of(file, sheet, expected)
+    for warning in table.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return table
+
+
+def _best_sheet(sheets: list[Sheet], expected: Collection[str], file: str) -> Sheet:
+    """With a warning if another sheet might have been meant. Of equally good ones, none is taken."""
+    scores = {sheet.name: _sheet_score(sheet, expected) for sheet in sheets}
+    best = max((sheet for sheet in sheets if not sheet.is_hidden), key=lambda sheet: scores[sheet.name])
+    top = scores[best.name]
+    others = [sheet for sheet in sheets if sheet.rows != best.rows]
+    equals = [sheet.name for sheet in others if scores[sheet.name] == top and not sheet.is_hidden]
+    if equals and top[0] > 0:
+        names = ", ".join(f"'{name}'" for name in [best.name, *equals])
+        raise InputError(f"has equally good tables on the sheets {names}; choose one, as in {file}#{equals[-1]}")
+    rivals = [sheet.name for sheet in others if scores[sheet.name] >= min(max(top, (0, True)), (1, False))]
+    if not rivals:
+        return best
+    names = ", ".join(f"'{name}'" for name in rivals)
+    warning = f"sheet '{best.name}' is read, and not {names}; to choose, write {file}#{rivals[0]}"
+    return replace(best, warnings=(warning, *best.warnings))
 
 
 def _sheet_score(sheet: Sheet, expected: Collection[str]) -> tuple[int, bool]:
@@ -158,4 +206,4 @@ def table_of(path: Path, sheet: Sheet, expected: Collection[str]) -> InputTable:
     rows = [row for row in rows if any(cell != "" for index, cell in enumerate(row.cells) if index in named)]
     if not rows:
         raise InputError(f"has no values below its header, in row {header.number}; add some")
-    return InputTable(path, columns, rows, sheet.separator)
+    return InputTable(path, columns, rows, sheet.separator, [f"{path.name}: {text}" for text in sheet.warnings])

@@ -13,9 +13,9 @@ from pydantic import BaseModel
 
 from fem import limits
 from fem.errors import InputError, unknown
+from fem.files.cells import Row, fault_in
 from fem.files.headers import Column
-from fem.files.sheets import Row
-from fem.files.tables import InputTable, read_table
+from fem.files.tables import InputTable, cell_of, read_table
 from fem.model.schema import Model
 from fem.model.settings import indexed_parts, value_at
 from fem.units import Unit
@@ -44,6 +44,7 @@ class Plan:
     numbers: Sequence[int]
     """Row numbers as the spreadsheet shows them, or else from 1."""
     file: Path | None = None
+    warnings: Sequence[str] = ()
 
     def models(self) -> Iterator[Model | InputError]:
         """Built lazily, since there may be very many."""
@@ -68,14 +69,19 @@ def _from_file(model: Model, path: Path) -> Plan:
     _check_length(len(table.rows), table.path)
     keys = _keys(model, [column.name for column in table.columns], table.path)
     rows = [{c.name: _cell(table, row, c, keys[c.name]) for c in table.columns} for row in table.rows]
-    return Plan(model, keys, list(map(_filled, rows)), [row.number for row in table.rows], table.path)
+    return Plan(model, keys, list(map(_filled, rows)), [row.number for row in table.rows], table.path, table.warnings)
 
 
 def _cell(table: InputTable, row: Row, column: Column, key: Key) -> Any:
     if key.is_text:
+        if not key.is_label and (fault := fault_in(cell_of(row, column))):
+            raise table.error(fault, row, column)
         return table.text(row, column) or None
     value = table.value(row, column)
-    if not column.unit or type(value) not in (int, float):
+    if type(value) not in (int, float):
+        return value
+    if not column.unit:
+        table.number(row, column, key.unit)  # refuses a percentage where the key has a unit
         return value
     if not key.unit:
         problem = f"is in '{column.unit}', but that key has no unit to turn it into; remove it, and use kN, m and kPa"

@@ -74,7 +74,7 @@ def _result(rows: Plan, batch: Batch) -> SweepResult:
         model=rows.model,
         status="interrupted" if left else "ok",
         message=f"{left} of {len(made)} rows were not run" if left else "",
-        warnings=_warnings(made),
+        warnings=(*rows.warnings, *_warnings(made)),
         failed_checks=worst_of_runs({row.row: row.failed_checks for row in made}, _listed),
         provenance=Provenance(installed_version(), hashlib.sha256(text.encode()).hexdigest()),
         rows=tuple(made),
