@@ -76,6 +76,8 @@ class KeyTables:
     def kind(self, node, path, nested):
         if node.get("title") == "Profile":
             return "profile"
+        if node.get("title") == "Elevation":
+            return "elevation"
         if "enum" in node or "const" in node:
             return ", ".join(f"`{word}`" for word in node.get("enum") or [node["const"]])
         if "properties" in node:

@@ -15,7 +15,8 @@ from fem.calibration.readings import Readings, read_readings
 from fem.calibration.result import FILE, Calibration
 from fem.calibration.trials import FitError, Trials
 from fem.errors import InputError, in_file
-from fem.model.site import Site, site_states
+from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.records.failed_checks import of_each_method, other_warnings
 from fem.records.result import Provenance
 from fem.results.staged import StagedResult, Watcher

@@ -13,7 +13,8 @@ from fem.calibration.parameters import Estimate
 from fem.calibration.readings import Readings
 from fem.calibration.readings_fit import deflections
 from fem.calibration.tables import PEAKS, RELATIVE
-from fem.model.site import Site, site_states
+from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
 
 _BLUE = "#08519c"

@@ -10,8 +10,9 @@ from fem.arrays import Floats
 from fem.calibration.parameters import MODULI
 from fem.excavation.springs.faces import WallState, cantilever_stages
 from fem.excavation.springs.rules import FaceSprings, SpringRules
-from fem.model.site import Site, site_states
-from fem.model.site_parts import SpringFactors
+from fem.model.site import Site
+from fem.model.site_parts.springs import SpringFactors
+from fem.model.site_parts.state import site_states
 from fem.results.staged import StageResult
 
 _MOVED = 0.1

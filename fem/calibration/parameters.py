@@ -8,8 +8,9 @@ import numpy as np
 from fem.arrays import Floats
 from fem.excavation.springs.faces import WallPoints, WallState, cantilever_stages
 from fem.excavation.wall import supports_in_use
-from fem.model.site import Site, site_states
-from fem.model.site_parts import SpringFactors
+from fem.model.site import Site
+from fem.model.site_parts.springs import SpringFactors
+from fem.model.site_parts.state import site_states
 
 _MOST_LAYERS = 4
 _LEAST_SHARE = 0.03

@@ -13,7 +13,8 @@ from fem.errors import InputError, unknown
 from fem.files.headers import Column, plain_name
 from fem.files.sheets import Row
 from fem.files.tables import InputTable, read_table
-from fem.model.site import Site, site_states
+from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 
 _ALIASES = {
     "stage": ("stage",),

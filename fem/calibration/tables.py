@@ -10,7 +10,8 @@ from fem.calibration.forecast import Band, StageForecast
 from fem.calibration.readings import Readings
 from fem.excavation.levels import key_depths, snapped
 from fem.excavation.springs.faces import WallPoints
-from fem.model.site import Site, site_states
+from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.records.result import Quantity, Table
 from fem.records.tables import as_table
 from fem.results.staged import StagedResult

@@ -10,7 +10,8 @@ from fem.excavation.springs.faces import Side, WallPoints, WallState, cantilever
 from fem.excavation.springs.seismic import refuse_sliding, under_apparent_kh
 from fem.hooks import LimitRule, registry
 from fem.model.face import WallFace
-from fem.model.site import Site, site_states
+from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
 
 LIMITS: dict[Side, str] = {"back": "minimum", "front": "maximum"}

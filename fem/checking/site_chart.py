@@ -6,7 +6,8 @@ from itertools import cycle
 from matplotlib.figure import Figure
 
 from fem.checking.limits import LIMITS, Limits, diagrams
-from fem.model.site import Site, site_states
+from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
 
 _COLOURS = {"fe": "black", "springs": "#1f78b4", "springs-one-sided": "#e6550d"}

@@ -1,8 +1,10 @@
 """Straight beams of two nodes, with plastic hinges at their ends."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, Mask
 from fem.elements.block import PER_NODE, Block
 from fem.materials.law import ON_SURFACE
 from fem.model.structures import Section
@@ -17,13 +19,24 @@ _HINGE_DAMPING = 1e-3
 """Fraction of the elastic stiffness that damps: a hinge turns within one element, far stiffer than the soil."""
 
 
+def _released(stiffness: Floats, is_hinge: Mask) -> Floats:
+    """The stiffness with the moment at some ends condensed out."""
+    k = stiffness.copy()
+    for end in (1, 2):
+        hinged = np.flatnonzero(is_hinge[:, end - 1])
+        column = k[hinged, :, end]
+        k[hinged] -= column[:, :, None] * column[:, None, :] / k[hinged, end, end][:, None, None]
+    return k + _HINGE_FLOOR * stiffness
+
+
 class Beams(Block):
     """One section along some segments.
 
     State: `forces`, the axial force and the two counter-clockwise end moments; and whether each end has ever `hinged`.
     """
 
-    def __init__(self, nodes: Floats, segments: Ints, section: Section) -> None:
+    def __init__(self, nodes: Floats, segments: Ints, section: Section, pinned: Sequence[int] = ()) -> None:
+        """The beam passes no moment to the nodes `pinned`."""
         dofs = (PER_NODE * segments[..., None] + np.arange(3)).reshape(-1, 6)
         super().__init__(dofs, {"forces": (3,), "hinged": (2,)})
         self.segments, self._limit = segments, section.plastic_moment
@@ -41,13 +54,27 @@ class Beams(Block):
         self._T[:, 1:, 0:2], self._T[:, 1:, 3:5] = turning, -turning
         self._T[:, 1, 2] = self._T[:, 2, 5] = 1
 
+        self._is_pinned = np.isin(segments, pinned)
+        self._section = section
+        self._stiffen(section)
+
+    def change(self, section: Section) -> None:
+        """Take a new stiffness. A lower one relaxes the forces in proportion, as creep or cracking does."""
+        old, self._section = self._section, section
+        if section != old:
+            ratios = [(new or 1) / (before or 1) for new, before in ((section.EA, old.EA), (section.EI, old.EI))]
+            self.state = {**self.state, "forces": self.state["forces"] * np.minimum(ratios, 1)[[0, 1, 1]]}
+            self._stiffen(section)
+
+    def _stiffen(self, section: Section) -> None:
         EA = section.EA or section.EI  # a wall on springs is constrained axially, so any value serves
         EI = section.EI or _LEAST_BENDING * EA * self.length**2
         shear = 12 * EI / (section.GA * self.length**2) if section.GA else 0
-        self._k = np.zeros((len(chord), 3, 3))
+        self._k = np.zeros((len(self.length), 3, 3))
         self._k[:, 0, 0] = EA / self.length
         self._k[:, 1, 1] = self._k[:, 2, 2] = EI / self.length * (4 + shear) / (1 + shear)
         self._k[:, 1, 2] = self._k[:, 2, 1] = EI / self.length * (2 - shear) / (1 + shear)
+        self._k = _released(self._k, self._is_pinned) if self._is_pinned.any() else self._k
         self._kT = self._k @ self._T
         self._elastic = self._T.swapaxes(1, 2) @ self._kT
 
@@ -74,12 +101,7 @@ class Beams(Block):
     def tangent(self) -> Floats:
         if not self._limit or not self._hinged.any():
             return self._elastic
-        k = self._k.copy()
-        for end in (1, 2):
-            hinged = np.flatnonzero(self._hinged[:, end - 1])
-            column = k[hinged, :, end]
-            k[hinged] -= column[:, :, None] * column[:, None, :] / k[hinged, end, end][:, None, None]
-        return self._T.swapaxes(1, 2) @ (k + _HINGE_FLOOR * self._k) @ self._T
+        return self._T.swapaxes(1, 2) @ _released(self._k, self._hinged) @ self._T
 
     def elastic(self) -> Floats:
         return self._elastic
@@ -93,7 +115,9 @@ class Beams(Block):
 
     def _fixed_end_moments(self) -> Floats:
         across = (self.line_load * self.leftward).sum(axis=1)
-        return (across * self.length**2 / 12)[:, None] * [-1, 1]
+        # A pin passes half of its end's moment to the other end.
+        share = ~self._is_pinned * (1 + self._is_pinned[:, ::-1] / 2)
+        return (across * self.length**2 / 12)[:, None] * [-1, 1] * share
 
     def dofs_of(self, segment: int) -> Ints:
         return self._all_dofs[segment]
@@ -109,7 +133,8 @@ class Beams(Block):
     def nodal_loads(self) -> Floats:
         """The line load as forces and moments at the ends: (elements, 6)."""
         half, moments = self.line_load * self.length[:, None] / 2, -self._fixed_end_moments()
-        return np.hstack([half, moments[:, :1], half, moments[:, 1:]])
+        couple = (moments.sum(axis=1) / self.length)[:, None] * self.leftward  # only beside a pin
+        return np.hstack([half + couple, moments[:, :1], half - couple, moments[:, 1:]])
 
     def end_forces(self) -> tuple[Floats, Floats, Floats]:
         """Axial force, shear and moment at both ends: (elements, 2) each. Sagging is positive, seen from the left."""
@@ -117,5 +142,5 @@ class Beams(Block):
         half = self.line_load * self.length[:, None] / 2
         along, across = ((half * axis).sum(axis=1, keepdims=True) for axis in (self.along, self.leftward))
         moments = (np.column_stack([first, second]) + self._fixed_end_moments()) * [-1, 1]
-        shear = ((first + second) / self.length)[:, None] + across * [-1, 1]
+        shear = np.diff(moments, axis=1) / self.length[:, None] + across * [-1, 1]
         return axial[:, None] + along * [1, -1], shear, moments

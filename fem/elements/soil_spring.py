@@ -9,7 +9,7 @@ import numpy as np
 from fem.arrays import Floats, Ints
 from fem.elements.block import PER_NODE
 from fem.elements.link import Links
-from fem.model.site_parts import WallSupport
+from fem.model.site_parts.wall import WallSupport
 
 
 class SpringValues(NamedTuple):

@@ -9,8 +9,10 @@ import numpy as np
 from fem.arrays import Floats
 from fem.excavation.levels import snapped
 from fem.excavation.strata import layer_at, weight_above
-from fem.model.site import Site, SiteState, bottoms
-from fem.model.site_parts import layer_name
+from fem.model.site import Site
+from fem.model.site_parts.ground import layer_name
+from fem.model.site_parts.keys import bottoms
+from fem.model.site_parts.state import SiteState
 from fem.model.soil import DEFAULT_PERMEABILITY, is_cohesionless
 from fem.records.profiles import Fields, Seepage
 from fem.records.result import FailedCheck
@@ -42,14 +44,14 @@ class Rise(NamedTuple):
 
 def computed_rise(site: Site, state: SiteState, fields: Fields) -> Rise:
     """From the heads in the half of the pit that lies beside the wall at x = 0."""
-    assert state.water_front is not None
+    assert state.front.water is not None
     half_width, toe = site.pit.width / 2, site.wall.length
     corners = fields.cells["quad8"][:, :4]
     x = fields.points[corners, 0]
     nodes = np.unique(corners[(x.mean(axis=1) < 0) & (x.max(axis=1) > -half_width + 1e-9)])
     nodes = nodes[np.argsort(fields.points[nodes, 0])]
     x, depth = fields.points[nodes, 0], -fields.points[nodes, 1]
-    rise = fields.point_data["head"][nodes] + state.water_front
+    rise = fields.point_data["head"][nodes] + state.front.water
     rows = np.unique(depth)
 
     def mean(row: float, width: float) -> float:
@@ -62,7 +64,7 @@ def computed_rise(site: Site, state: SiteState, fields: Fields) -> Rise:
 
 def estimated_rises(site: Site, state: SiteState) -> list[Rise]:
     """One for each guess at the permeabilities that are not given. There is none if no water flows to the pit."""
-    table, front = site.ground.water_table, state.water_front
+    table, front = site.ground.water_table, state.front.water
     if table is None or front is None or front <= table or site.wall.length >= site.ground.depth:
         return []
     by_kind = [_SAND_PERMEABILITY if is_cohesionless(layer) else CLAY_PERMEABILITY for layer in site.layers]
@@ -143,15 +145,15 @@ def _safeties(site: Site, state: SiteState, rise: Rise) -> tuple[float, float]:
     """Uplift takes the whole formation down to its most critical depth. Piping takes Terzaghi's prism beside the wall,
     as deep as the embedment and half as wide; a prism that holds clay can only lift. Each is infinite where it does not
     apply. Free water in the pit presses on the ground and in its pores alike, and counts on neither side."""
-    assert state.water_front is not None
-    gamma, toe, surface = site.ground.gamma_water, site.wall.length, max(state.dig, state.water_front)
+    assert state.front.water is not None
+    gamma, toe, surface = site.ground.gamma_water, site.wall.length, max(state.dig, state.front.water)
     rises = (rise.depths > surface + _STILL) & (rise.across_pit > _STILL)
     depths = rise.depths[rises]
-    weights = weight_above(site, depths, state.dig, state.water_front)
+    weights = weight_above(site, state.front, depths, site.pit.width / 2)
     uplift = float((weights / (gamma * (depths - surface + rise.across_pit[rises]))).min(initial=np.inf))
     if rise.under_prism <= _STILL:
         return uplift, np.inf
-    weight = float(weight_above(site, np.array([toe]), state.dig, state.water_front)[0])
+    weight = float(weight_above(site, state.front, np.array([toe]), site.pit.width / 2)[0])
     hydrostatic, surplus = gamma * (toe - surface), gamma * rise.under_prism
     if _can_boil(site, state.dig, toe):
         # A silty seam above the toe can make a shallower prism the critical one.

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
-from fem.model.site import Site, SiteState
+from fem.model.site import Site
+from fem.model.site_parts.state import SiteState
 
 
 class HeadLoad(NamedTuple):
-    """What the water above the original ground puts on the wall at depth 0."""
+    """What the water above the wall's head puts on it."""
 
     force: float
     """Toward the pit."""
@@ -17,9 +18,9 @@ class HeadLoad(NamedTuple):
     """Turning the head toward the pit."""
 
 
-def _free_water(site: Site, state: SiteState) -> list[tuple[float, float]]:
+def _free_water(state: SiteState) -> list[tuple[float, float]]:
     """The depths of the water's surface and of its bed, behind the wall and in front. Equal where it is dry."""
-    faces = ((site.ground.water_table, 0.0), (state.water_front, state.dig))
+    faces = ((bank.water, bank.terrain.surface.at_wall) for bank in (state.back, state.front))
     return [(bed if level is None else min(level, bed), bed) for level, bed in faces]
 
 
@@ -29,15 +30,15 @@ def hydrodynamic_pressures(site: Site, state: SiteState, depth: Floats) -> Float
     z counts from the water's surface, and H is the depth of the water. It holds down to the bed: mask what lies below.
     """
     scale = 7 / 8 * state.stage.kh * site.ground.gamma_water
-    back, front = (np.sqrt((bed - level) * np.maximum(depth - level, 0)) for level, bed in _free_water(site, state))
+    back, front = (np.sqrt((bed - level) * np.maximum(depth - level, 0)) for level, bed in _free_water(state))
     return scale * np.array([back, -front])
 
 
 def head_load(site: Site, state: SiteState) -> HeadLoad:
-    """The wall is taken to stand as high as the water that it keeps out."""
+    """A wall that gives no `top` is taken to stand as high as the water that it keeps out."""
     gamma, force, moment = site.ground.gamma_water, 0.0, 0.0
-    for sign, (level, bed) in zip((1, -1), _free_water(site, state), strict=True):
-        height = max(-level, 0.0)
+    for sign, (level, bed) in zip((1, -1), _free_water(state), strict=True):
+        height = 0.0 if "top" in site.wall.model_fields_set else max(-level, 0.0)
         static = sign * gamma * height**2 / 2
         dynamic = 7 / 12 * state.stage.kh * gamma * (bed - level) ** 0.5 * height**1.5
         # Their lever arms above depth 0 are h / 3 and 2 h / 5.

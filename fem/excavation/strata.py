@@ -6,7 +6,10 @@ from fem.arrays import Floats, Ints
 from fem.errors import InputError
 from fem.excavation.levels import from_layer_top
 from fem.model.site import Site
-from fem.model.site_parts import Improvement
+from fem.model.site_parts.ground import Improvement
+from fem.model.site_parts.keys import soil_key, soils
+from fem.model.site_parts.outline import Terrain
+from fem.model.site_parts.state import Bank
 from fem.model.soil import at_height
 
 E_OVER_C = 480.0
@@ -17,31 +20,37 @@ RESIDUAL_PHI = 35.0
 
 
 def layer_at(site: Site, depth: Floats) -> Ints:
-    return np.searchsorted([layer.top for layer in site.layers], depth, side="right") - 1
+    return np.searchsorted([layer.top for layer in site.layers[1:]], depth, side="right")
+
+
+def soil_at(site: Site, terrain: Terrain, distance: Floats, depth: Floats) -> Ints:
+    """The layer or fill at some points, by its index in `soils`; -1 in the air."""
+    return terrain.soil(layer_at(site, depth), lambda outline: depth > outline.along(distance))
 
 
 def property_at(site: Site, key: str, layers: Ints, depth: Floats) -> Floats:
-    """`E`, `c` or `k` at some depths in the given layers; NaN where a layer has none."""
+    """`E`, `c` or `k` at some depths in the given soils; NaN where a soil has none."""
     values = np.full(len(depth), np.nan)
-    for index, layer in enumerate(site.layers):
+    for index, layer in enumerate(soils(site)):
         if (given := getattr(layer, key)) is not None:
             own = layers == index
-            values[own] = at_height(from_layer_top(given, layer), -depth[own], 0.0)
+            values[own] = at_height(from_layer_top(site, given, index), -depth[own], 0.0)
             if (values[own] < -1e-9).any():
-                raise InputError("falls below zero within the layer; check its gradient", f"layers.{index}.{key}")
+                problem = "falls below zero within the layer; check its gradient"
+                raise InputError(problem, f"{soil_key(site, index)}.{key}")
     return np.maximum(values, 0)
 
 
-def weight_above(site: Site, depth: Floats, surface: float, water: float | None) -> Floats:
-    """The total vertical stress of the soil between a surface and some depths, which is saturated below `water`."""
-    tops = np.array([layer.top for layer in site.layers])
-    edges = np.unique(
-        np.clip([*tops, surface, surface if water is None else water, site.ground.depth], surface, site.ground.depth)
-    )
-    middles = (edges[1:] + edges[:-1]) / 2
+def weight_above(site: Site, bank: Bank, depth: Floats, distance: float = 0.0) -> Floats:
+    """The total vertical stress of the soil above some depths, at a distance from the wall. Free water is left out."""
+    surface, water = bank.terrain.surface.at(distance), np.inf if bank.water is None else bank.water
+    levels = [*(layer.top for layer in site.layers), *(work.outline.at(distance) for work in bank.terrain.earthworks)]
+    edges = np.unique(np.clip([*levels, water, site.ground.depth], surface, site.ground.depth))
+    middles, known = (edges[1:] + edges[:-1]) / 2, soils(site)
+    present = bank.terrain.soil(layer_at(site, middles), lambda outline: middles > outline.at(distance))
     weights = [
-        site.layers[index].saturated_weight if water is not None and middle > water else site.layers[index].gamma
-        for index, middle in zip(layer_at(site, middles), middles, strict=True)
+        known[index].saturated_weight if middle > water else known[index].gamma
+        for index, middle in zip(present, middles, strict=True)
     ]
     return np.interp(depth, edges, np.append(0, np.cumsum(weights * np.diff(edges))))
 

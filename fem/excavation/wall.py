@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fem.model.site import Site
-from fem.model.site_parts import WallSupport
+from fem.model.site_parts.wall import WallSupport
 from fem.results.staged import StageResult
 
 _BACKWARD = 0.01
@@ -29,12 +29,12 @@ def peak_forces(stages: Sequence[StageResult]) -> dict[str, float]:
 
 def too_far(site: Site) -> float:
     """A movement that no wall survives."""
-    return site.wall.length / 4
+    return (site.wall.length - site.wall.top) / 4
 
 
 def stage_warnings(site: Site, stage: StageResult) -> Iterator[str]:
     """The words are the same in every stage, so that a result lists them once."""
-    limit = _LARGE_DEFLECTION * site.wall.length
+    limit = _LARGE_DEFLECTION * (site.wall.length - site.wall.top)
     if stage.status == "ok" and stage.max_deflection > limit:
         yield f"The wall deflects more than {limit:.3g} m, {_LARGE_DEFLECTION:.0%} of its length: it has all but failed"
     is_one_sided = site.method == "springs-one-sided"

@@ -40,16 +40,15 @@ _OTHER_NAMES = {
 }
 """What engineers and other programs call our keys. By spelling alone, `cohesion` would lead to `tension`."""
 _ADVICE = {
-    ("water_front", ("watertable", "waterback", "groundwater", "gwl")): (
-        "the water behind the wall is ground.water_table, and a stage cannot change it"
-    ),
-    ("water_front", ("water", "waterlevel")): (
-        "water_front is the depth of the water in the pit; that behind the wall is ground.water_table"
+    ("water_front", ("watertable", "waterback", "groundwater", "gwl", "waterlevel")): (
+        "give water = { back = DEPTH } for the water table behind the wall, and { front = DEPTH } for the pit's"
     ),
     ("water_table", ("waterfront",)): "it belongs in each stage that has water in the pit",
     ("pit", ("watertable", "gammawater")): "it belongs in [ground]",
     ("regions", ("watertable",)): "give water = { level = ... }, as a y coordinate",
-    ("setback", ("depth", "level", "elevation")): "a strip acts on the ground's surface; a buried one is not supported",
+    ("setback", ("level", "elevation")): "give a buried footing's level as depth = { elevation = ... }",
+    ("piles", ("spacing",)): "give EI for each metre of wall, and piles = { spacing, width } for soldier piles",
+    ("piles", ("height", "bottom", "depth")): "give the depths of the wall's head and toe as 'top' and 'length'",
     ("Ka", ("thickness", "depth", "bottom")): "give the depth of its top as 'top'; it ends at the next layer's",
     ("phi", ("density", "rho")): "give the unit weight as 'gamma', in kN/m³",
     ("permeability", ("kx", "ky", "kz", "kv", "permeabilityx", "permeabilityy", "permeabilityh", "permeabilityv")): (
@@ -98,7 +97,7 @@ def _key_and_problem(detail: ErrorDetails, keys: Mapping[str, Any]) -> tuple[str
     if cause is not None:
         return ".".join(path), str(cause)
     if path[-2:] == ["wall", "type"] and SOLDIER_PILES.search(str(detail["input"]).replace("_", " ")):
-        return ".".join(path), "soldier piles are not supported; every type, 'column' too, is a continuous wall"
+        return ".".join(path), "for soldier piles, leave type out and give wall.piles = { spacing, width }"
     problem = _WORDING.get(detail["type"]) or detail["msg"].removeprefix("Input ")
     if detail["type"] in ("model_type", "dict_type") and isinstance(detail["input"], list):
         problem += ", not a list; its heading takes single brackets"

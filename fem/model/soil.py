@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from fem.errors import InputError
+from fem.model.depths import Depth
 from fem.model.permeability import AnyPermeability, tensor
 from fem.model.schema import Schema, as_choice
-from fem.units import Degrees, Metres, Number, Stress, Unit, UnitWeight
+from fem.units import Degrees, Number, Stress, Unit, UnitWeight
 
 if TYPE_CHECKING:
     from fem.arrays import Floats
@@ -27,10 +28,16 @@ class Profile(Schema):
 
     value: Number = Field(default=0.0, description="At `level`")
     gradient: Number = Field(default=0.0, description="Growth for each metre below `level`")
-    level: Metres | None = Field(
+    level: Depth | None = Field(
         default=None,
         description="A y coordinate, by default the mesh's top. In a layer: a depth, by default the layer's top",
     )
+
+    @model_validator(mode="after")
+    def _has_a_datum(self) -> Self:
+        if self.level is not None and math.isnan(self.level):
+            raise InputError("an elevation needs the datum of a site that it is read with; give a number", "level")
+        return self
 
 
 Graded = Annotated[

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from fem.model.fe import FEModel
 from fem.model.messages import SOLDIER_PILES
-from fem.model.site import Site, SiteState, site_states
-from fem.model.site_parts import layer_name
+from fem.model.site import Site
+from fem.model.site_parts.ground import layer_name
+from fem.model.site_parts.state import SiteState, site_states
 from fem.model.soil import STIFFEST_SOIL, Profile, Soil, is_frictionless_clay, is_zero, typical
 
 _LEAST_UNDRAINED_NU = 0.41
@@ -71,10 +72,10 @@ def _structure(site: Site) -> Iterator[str]:
     if site.wall.EI > _STIFFEST_WALL:
         yield f"wall.EI is {site.wall.EI:g} kN·m²/m, stiffer than 3 m of concrete. Is it in N·m² or N·mm²?"
     words = " ".join([site.title, *(stage.name for stage in site.stages)])
-    if site.wall.type == "column" and (mention := SOLDIER_PILES.search(words)):
+    if site.wall.type == "column" and not site.wall.piles and (mention := SOLDIER_PILES.search(words)):
         yield (
-            f"The model speaks of '{mention[0]}', but wall.type = \"column\" is a continuous wall. Soldier piles are"
-            " not supported: they have less passive resistance, and keep no water out"
+            f"The model speaks of '{mention[0]}', but wall.type = \"column\" is a continuous wall. Soldier piles have"
+            " less passive resistance: give wall.piles"
         )
     installed = {name for stage in site.stages for name in stage.install}
     for support in site.supports:
@@ -97,25 +98,25 @@ def _water(site: Site) -> Iterator[str]:
             f"ground.water_table = {table:g} puts free water {-table:g} m above the ground. The wall is taken to stand"
             " up to that level, and its head takes the water's force and moment"
         )
-    if high := [state.name for state in stages if state.water_front is not None and state.water_front < table]:
+    if high := [state.name for state in stages if state.front.water is not None and state.front.water < table]:
         yield f"The water in the pit stands above the water table, and seeps out of it, first in '{high[0]}'"
     reverting = [(index, *pair) for index, pair in enumerate(pairwise(stages), start=1) if _level_reverts(*pair, table)]
     if reverting:
         (index, before, state), others = reverting[0], ", ".join(f"'{later.name}'" for _, _, later in reverting[1:])
         yield (
             f"water_front holds for one stage only, so in '{state.name}' the pit's water goes from a depth of"
-            f" {before.water_front:g} m to {state.water_front:g} m. Set stages.{index}.water_front ="
-            f" {before.water_front:g} to keep it, or {state.water_front:g} if that is meant"
+            f" {before.front.water:g} m to {state.front.water:g} m. Set stages.{index}.water_front ="
+            f" {before.front.water:g} to keep it, or {state.front.water:g} if that is meant"
             + (f"; likewise in {others}" if others else "")
         )
 
 
 def _level_reverts(before: SiteState, state: SiteState, table: float) -> bool:
     """Whether a stage that gives no level pumps free water away, or lets water that was drawn down rise again."""
-    if state.stage.water_front is not None or before.water_front is None or state.water_front is None:
+    if state.stage.water_front is not None or before.front.water is None or state.front.water is None:
         return False
-    was_flooded = before.water_front < max(before.dig, table)
-    return state.water_front < before.water_front or (was_flooded and state.water_front > before.water_front)
+    was_flooded = before.front.water < max(before.dig, table)
+    return state.front.water < before.front.water or (was_flooded and state.front.water > before.front.water)
 
 
 def _soil(soil: Soil, key: str, stiffest: float) -> Iterator[str]:

@@ -7,8 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from fem.model.site import Site, bottoms, site_states
-from fem.model.site_parts import Layer, WallSupport, layer_name
+from fem.model.site import Site
+from fem.model.site_parts.ground import Layer, layer_name
+from fem.model.site_parts.keys import bottoms
+from fem.model.site_parts.state import site_states
+from fem.model.site_parts.wall import WallSupport
 from fem.model.soil import Profile
 from fem.view.fields import MEMBER_STYLES, SOILS
 
@@ -20,7 +23,7 @@ def site_section(site: Site, figure: Figure) -> None:
     states = list(site_states(site))
     length, half = site.wall.length, site.pit.width / 2
     reach = [_far_end(support, half) for support in site.supports]
-    strips = list(dict.fromkeys(strip for state in states for strip in state.strips))
+    strips = list(dict.fromkeys(strip for state in states for strip in state.back.strips))
     left = -min(half, 1.2 * length)
     right = 1.05 * max(1.2 * length, *(x for x, _ in reach), *(strip.setback + strip.width for strip in strips), 0)
     bottom = min(site.ground.depth, max(1.7 * length, *(1.1 * depth for _, depth in reach), 0))
@@ -41,7 +44,7 @@ def site_section(site: Site, figure: Figure) -> None:
         _label(axes, left + step / 4, dig, f"{dig:g} m", va="bottom")
     if left == -half:
         axes.axvline(left, color="0.3", lw=0.8, ls="-.")
-    for start, end, depth in ((0, right, site.ground.water_table), (left, 0, states[-1].water_front)):
+    for start, end, depth in ((0, right, site.ground.water_table), (left, 0, states[-1].front.water)):
         if depth is not None:
             axes.plot([start, end], [depth, depth], color=_WATER, lw=1.2)
             axes.plot(start + (end - start) * (0.7 if start else 0.15), depth, marker=7, color=_WATER, ms=8)
@@ -50,7 +53,7 @@ def site_section(site: Site, figure: Figure) -> None:
     axes.plot([0, 0], [0, length], color="black", lw=3, solid_capstyle="butt")
     axes.plot([0, 0], [head, 0], color="black", lw=1.5, ls=":")
     _label(axes, step / 2, length, f"Wall, {length:g} m", va="bottom")
-    if surcharge := max(state.surcharge for state in states):
+    if surcharge := max(state.back.surcharge for state in states):
         _load(axes, 0, right, 0, step, surcharge)
     for strip in strips:
         _load(axes, strip.setback, strip.setback + strip.width, -step if surcharge else 0, step, strip.pressure)

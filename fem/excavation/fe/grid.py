@@ -13,8 +13,9 @@ from fem.mesh.data import Group
 from fem.mesh.grids import graded, grid
 from fem.mesh.mesh import Mesh
 from fem.mesh.sides import Sides, reverse
-from fem.model.site import Site, site_states
-from fem.model.site_parts import Strip
+from fem.model.site import Site
+from fem.model.site_parts.ground import Strip
+from fem.model.site_parts.state import site_states
 
 _GROWTH = 0.25
 """The growth of an element's size, per metre from where elements are finest."""
@@ -30,7 +31,7 @@ def extent(site: Site) -> float:
 
 def strips(site: Site) -> list[Strip]:
     """Each strip that is ever loaded."""
-    return list(dict.fromkeys(strip for state in site_states(site) for strip in state.strips))
+    return list(dict.fromkeys(strip for state in site_states(site) for strip in state.back.strips))
 
 
 class SiteGrid:

@@ -9,7 +9,7 @@ from fem.excavation import strata
 from fem.excavation.levels import from_layer_top, meshed_tops
 from fem.model.permeability import Permeability
 from fem.model.site import Site
-from fem.model.site_parts import Improvement
+from fem.model.site_parts.ground import Improvement
 from fem.model.soil import Interface, Material, Profile, Residual, Soil, given_keys
 
 _DISTORTED = 0.01
@@ -24,7 +24,7 @@ def layer_materials(site: Site) -> list[Material]:
     )
     materials = []
     for index, layer in enumerate(site.layers):
-        profiles = {key: from_layer_top(getattr(layer, key), layer) for key in ("E", "c")}
+        profiles = {key: from_layer_top(site, getattr(layer, key), index) for key in ("E", "c")}
         strength: dict[str, Any] = {} if layer.interface.has_own_strength else {"strength": layer.interface.strength}
         interface = Interface(**given_keys(layer.interface, Interface) | strength)
         permeability = _permeability(layer, meshed[index] / given[index])

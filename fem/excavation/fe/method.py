@@ -14,7 +14,8 @@ from fem.excavation.fe.both_walls import can_be_mirrored, mirror_state
 from fem.excavation.fe.translation import Translation, translate
 from fem.excavation.levels import jumps, moved_levels
 from fem.excavation.wall import peak_forces, stage_warnings, too_far
-from fem.model.site import Site, site_states
+from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.model.warnings import site_warnings
 from fem.records.profiles import OPPOSITE_WALL, WALL, Seepage
 from fem.results.staged import Checkpoint, StageResult

@@ -14,8 +14,10 @@ from fem.excavation.free_water import HeadLoad, head_load
 from fem.excavation.levels import meshed_tops, snapped
 from fem.excavation.wall import supports_in_use
 from fem.model.fe import FEModel, Fixity, Load, Stage, Water, WaterLevel
-from fem.model.site import Site, SiteState, improved_from_start, site_states
-from fem.model.site_parts import WallSupport, layer_name
+from fem.model.site import Site
+from fem.model.site_parts.ground import layer_name
+from fem.model.site_parts.state import SiteState, improved_from_start, site_states
+from fem.model.site_parts.wall import WallSupport
 from fem.model.soil import Material, given_keys
 from fem.model.structures import Beam, Joint, Prop, Section, Support
 from fem.records.profiles import WALL
@@ -142,7 +144,7 @@ class _Translator:
             "deactivate": [*grid.surface(f"dig {index + 1}", dug), *self._in_model(stage.remove)],
             "loads": [*self._surcharges(state, before), *self._head_loads(state, before)],
             "water": self._water(state)
-            if state.water_front != (before.water_front if before else self._site.ground.water_table)
+            if state.front.water != (before.front.water if before else self._site.ground.water_table)
             else None,
             "kh": stage.kh,
         }
@@ -156,13 +158,13 @@ class _Translator:
     def _surcharges(self, state: SiteState, before: SiteState | None) -> list[Load]:
         """The surcharges that change. A surcharge has inertia as the ground has."""
         site, kh = self._site, state.stage.kh
-        spans = {"ground": (0.0, extent(site), state.surcharge, before.surcharge if before else 0.0)}
+        spans = {"ground": (0.0, extent(site), state.back.surcharge, before.back.surcharge if before else 0.0)}
         for number, strip in enumerate(strips(site), start=1):
             if strip.setback + strip.width > extent(site) + 1e-9:
                 raise InputError("ends before a strip load does; increase it", "ground.extent")
             start, end = (snapped(self._grid.x, edge) for edge in (strip.setback, strip.setback + strip.width))
             same_force = strip.pressure * strip.width / (end - start)
-            pressures = [same_force * (when.strips.count(strip) if when else 0) for when in (state, before)]
+            pressures = [same_force * (when.back.strips.count(strip) if when else 0) for when in (state, before)]
             spans[f"strip {number}"] = (start, end, pressures[0], pressures[1])
         return [
             Load(on=name, pressure=pressure, **({"fx": -kh * pressure} if kh else {}))
@@ -190,13 +192,13 @@ class _Translator:
 
     def _water(self, state: SiteState) -> Water | None:
         table, grid = self._site.ground.water_table, self._grid
-        if table is None or state.water_front is None:
+        if table is None or state.front.water is None:
             return None
-        if state.water_front == table:
+        if state.front.water == table:
             return Water(level=-table)
         # Fed from above alone, an aquifer under clay would lose the very head that lifts the formation.
         depths = dict.fromkeys([*grid.surface("behind", ~self._in_pit), *grid.far_side("far side")], table)
-        depths |= dict.fromkeys(grid.surface("in front", self._in_pit), state.water_front)
+        depths |= dict.fromkeys(grid.surface("in front", self._in_pit), state.front.water)
         return Water(
             levels=[
                 WaterLevel(on=on, level=-(depth if depth < 0 else grid.snapped(depth))) for on, depth in depths.items()

@@ -10,8 +10,9 @@ from fem.excavation import strata
 from fem.excavation.levels import CLOSEST, key_depths
 from fem.mesh.grids import graded
 from fem.model.face import WallFace
-from fem.model.site import Site, SiteState, site_states
-from fem.model.site_parts import layer_name
+from fem.model.site import Site
+from fem.model.site_parts.ground import layer_name
+from fem.model.site_parts.state import Bank, SiteState, initial_state, site_states
 
 Side = Literal["back", "front"]
 
@@ -76,7 +77,7 @@ class WallPoints:
         self.natural = SoilProfile(
             c, phi, np.where(np.isnan(E), untested, E), nu, K0, k, Ka, Kp, np.zeros(len(c), dtype=bool), self.layer
         )
-        self._weight_behind = self.effective_weight(0.0, site.ground.water_table)
+        self._weight_behind = self.effective_weight(initial_state(site).back)
         self.at_rest: Floats = K0 * self._weight_behind
         """The effective pressure on both faces before the first stage."""
 
@@ -93,10 +94,11 @@ class WallPoints:
     def water(self, level: float | None) -> Floats:
         return self._site.ground.gamma_water * np.maximum(self.depth - (np.inf if level is None else level), 0)
 
-    def effective_weight(self, surface: float, level: float | None) -> Floats:
-        """The effective vertical stress of the soil below a surface."""
+    def effective_weight(self, bank: Bank) -> Floats:
+        """The effective vertical stress of the soil beside the wall."""
+        surface, level = bank.terrain.surface.at_wall, bank.water
         buoyancy = self.water(None if level is None else max(level, surface))
-        return np.maximum(strata.weight_above(self._site, self.depth, surface, level) - buoyancy, 0)
+        return np.maximum(strata.weight_above(self._site, bank, self.depth) - buoyancy, 0)
 
     def soil(self, side: Side, wall_state: WallState) -> SoilProfile:
         soil = self.natural
@@ -118,7 +120,7 @@ class WallPoints:
     def face(self, side: Side, soil: SoilProfile, wall_state: WallState) -> WallFace:
         """With every point of the wall, also those above this face's ground."""
         site, state = self._site, wall_state.site_state
-        surface, level, surcharge = self._boundary(side, state)
+        surface, _, surcharge = self._boundary(side, state)
         adhesion, friction = np.zeros((2, len(self.depth)))
         tan_phi = np.tan(np.radians(soil.phi))
         for index, layer in enumerate(site.layers):
@@ -128,7 +130,7 @@ class WallPoints:
             side=side,
             ground=surface,
             depth=np.maximum(self.depth, surface),
-            sigma_v=surcharge + (self._weight_behind if side == "back" else self.effective_weight(surface, level)),
+            sigma_v=surcharge + (self._weight_behind if side == "back" else self.effective_weight(state.front)),
             c=soil.c,
             phi=soil.phi,
             delta=np.minimum(np.degrees(np.arctan(friction)), soil.phi),
@@ -150,8 +152,8 @@ class WallPoints:
     def _boundary(self, side: Side, state: SiteState) -> tuple[float, float | None, float]:
         """The depths of a face's ground and water, and its surcharge."""
         if side == "back":
-            return 0.0, self._site.ground.water_table, state.surcharge
-        return state.dig, state.water_front, 0.0
+            return 0.0, self._site.ground.water_table, state.back.surcharge
+        return state.dig, state.front.water, 0.0
 
     def weight_ratio(self, side: Side, state: SiteState) -> Floats:
         """The total vertical stress of soil and surcharge, on which kh acts, over the effective one.
@@ -164,14 +166,14 @@ class WallPoints:
             return ratio
         # At the surface both stresses are zero, so their ratio is read just below it.
         depth = np.maximum(self.depth, surface + _HAIR)
-        total = surcharge + strata.weight_above(self._site, depth, surface, level)
+        total = surcharge + strata.weight_above(self._site, state.bank(side), depth)
         effective = total - self._site.ground.gamma_water * np.maximum(depth - max(level, surface), 0)
         return np.divide(total, effective, out=ratio, where=effective > 0)
 
     def _stability_number(self, state: SiteState) -> float:
         below = int(np.searchsorted(self._middle, state.dig).clip(max=len(self.depth) - 1))
         table = self._site.ground.water_table
-        effective = self._weight_behind[below] + state.surcharge
+        effective = self._weight_behind[below] + state.back.surcharge
         strength = self.natural.c[below] + effective * np.tan(np.radians(self.natural.phi[below]))
         return float((effective + self.water(table)[below]) / strength) if strength else np.inf
 

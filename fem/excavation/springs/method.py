@@ -19,9 +19,10 @@ from fem.excavation.springs.arching import Arching
 from fem.excavation.springs.faces import WallPoints, WallState, cantilever_stages
 from fem.excavation.springs.mobilised import passive_needed
 from fem.excavation.springs.rules import QUANTITIES, SpringRules, StageSprings
-from fem.excavation.wall import stage_warnings, too_far
-from fem.model.site import Site, SiteState, site_states
-from fem.model.site_parts import SpringFactors
+from fem.excavation.wall import Stations, stage_warnings, too_far
+from fem.model.site import Site
+from fem.model.site_parts.springs import SpringFactors
+from fem.model.site_parts.state import SiteState, initial_state, site_states
 from fem.model.warnings import site_warnings
 from fem.records.profiles import WALL, Reaction, WallProfile
 from fem.records.result import FailedCheck, Table
@@ -85,10 +86,8 @@ class SiteOnSprings(Method):
 
     def _before_digging(self, index: int) -> SiteState:
         """The earlier stage's ground, with this one's supports."""
-        state, table = self._states[index], self._site.ground.water_table
-        before = (
-            self._states[index - 1] if index else replace(state, dig=0.0, surcharge=0.0, strips=(), water_front=table)
-        )
+        state = self._states[index]
+        before = self._states[index - 1] if index else initial_state(self._site)
         static = state.stage.model_copy(update={"kh": 0.0})
         return replace(before, stage=static, installed=(*state.installed, *state.stage.remove))
 
@@ -114,7 +113,7 @@ class SiteOnSprings(Method):
                 f"nothing holds the wall in '{state.name}'; give the soil a modulus above zero", "layers"
             ) from None
         in_soil = np.array([self._springs.back.in_soil, self._springs.front.in_soil])
-        self._water = np.array([self._water_behind, points.water(state.water_front)])
+        self._water = np.array([self._water_behind, points.water(state.front.water)])
         self._water += hydrodynamic_pressures(site, state, points.depth) * ~in_soil
         self._load = self._water[0] - self._water[1] + state.stage.kh * site.wall.weight
         forces: Floats = np.bincount(PER_NODE * points.node, -self._load * points.length, len(self._constrained))

@@ -24,8 +24,9 @@ from fem.excavation.springs.strip_loads import (
 from fem.excavation.springs.wedges import Limit, Wedges
 from fem.hooks import LimitRule, ModulusRule, registry
 from fem.model.face import WallFace
-from fem.model.site import Site, SiteState, site_states
-from fem.model.site_parts import SpringFactors
+from fem.model.site import Site
+from fem.model.site_parts.springs import SpringFactors
+from fem.model.site_parts.state import SiteState, site_states
 
 SpringQuantity = Literal["modulus", "minimum", "maximum"]
 QUANTITIES: tuple[SpringQuantity, ...] = ("modulus", "minimum", "maximum")
@@ -130,7 +131,7 @@ class SpringRules:
 
     def of(self, wall_state: WallState, factors: SpringFactors) -> StageSprings:
         state = wall_state.site_state
-        loads = (state.surcharge, state.strips, state.water_front, state.stage.kh)
+        loads = (state.back.surcharge, state.back.strips, state.front.water, state.stage.kh)
         key = (state.dig, state.installed, loads, wall_state.is_cantilever, wall_state.broken.tobytes())
         if key not in self._known:
             self._known[key] = self._unfactored(wall_state)
@@ -164,7 +165,7 @@ class SpringRules:
 
     def _unfactored(self, wall_state: WallState) -> _Unfactored:
         state = wall_state.site_state
-        loads = {0.0, *(band.load for band in bands_of(state.strips))}
+        loads = {0.0, *(band.load for band in bands_of(state.back.strips))}
         behind = {load: self._column("back", wall_state, load) for load in sorted(loads)}
         back, front = self._face(behind[0.0], state), self._face(self._column("front", wall_state), state)
         limits: tuple[Limit, ...] = ("minimum", "maximum")
@@ -179,7 +180,8 @@ class SpringRules:
         return _Unfactored(StageSprings(back, front, self._strips_at_rest(behind[0.0], state)), behind, added)
 
     def _column(self, side: Side, wall_state: WallState, load: float = 0.0) -> _Column:
-        state = replace(wall_state.site_state, surcharge=wall_state.site_state.surcharge + load)
+        state = wall_state.site_state
+        state = replace(state, back=state.back._replace(surcharge=state.back.surcharge + load))
         soil = self.points.soil(side, wall_state)
         face = self.points.face(side, soil, wall_state._replace(site_state=state))
         return _Column(face, soil, self.points.weight_ratio(side, state))
@@ -211,10 +213,10 @@ class SpringRules:
         def elastic(setback: float, width: float) -> Floats:
             return _checked(rule.pressure(column.face, setback, width), column.face, "surcharge", rule.name)
 
-        return equivalent_surcharge(bands_of(state.strips), elastic, column.soil.K0)
+        return equivalent_surcharge(bands_of(state.back.strips), elastic, column.soil.K0)
 
     def _strips_at_rest(self, column: _Column, state: SiteState) -> Floats:
-        if not state.strips:
+        if not state.back.strips:
             return np.zeros(len(column.face.depth))
         surcharge = self._strips_as_surcharge(column, state)
         return column.soil.K0 * surcharge + self._inertia(column.loaded(surcharge)) - self._inertia(column)
@@ -230,7 +232,7 @@ class SpringRules:
             values = np.nan_to_num(self._evaluate(limit, column, wanted)[0], posinf=0.0, neginf=0.0)
             wedges = Wedges(column.face, limit, seismic.apparent_kh(column.face, column.weight_ratio))
             uniform[load] = Uniform(values, wedges)
-        added = added_by_wedge(bands_of(state.strips), uniform, self.points.length)
+        added = added_by_wedge(bands_of(state.back.strips), uniform, self.points.length)
         if self._site.method == "springs" or not any(each.name in state.installed for each in self._site.supports):
             return added
         # A support keeps the wall from shedding the load down to the wedge's depth, and here no spring can show that.
@@ -290,7 +292,7 @@ class SpringRules:
         given, rules = self._site.springs.pressure, back.rules["minimum"]
         if given == "minimum":
             # Deep down, the active limit is below the pressure at rest in front, which would push the toe backward.
-            water = self.points.water(state.water_front) - self.points.water(self._site.ground.water_table)
+            water = self.points.water(state.front.water) - self.points.water(self._site.ground.water_table)
             balancing = np.minimum(front.at_rest + water, back.at_rest + strips) * front.in_soil
             pressure = np.maximum(back.values["minimum"], balancing)
             rules = np.where(pressure > back.values["minimum"], "at rest in front", rules)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.excavation.springs.wedges import Wedges
-from fem.model.site_parts import Strip
+from fem.model.site_parts.ground import Strip
 
 _POWERS = np.arange(-60, 37) / 12
 """Trial slip surfaces reach 2 to these powers times as far from the wall as the critical one of unloaded ground."""

@@ -8,7 +8,7 @@ from support.models import ELASTIC, site, stages_of
 
 import fem
 from fem.excavation.checks import checked
-from fem.model.site import site_states
+from fem.model.site_parts.state import site_states
 from fem.records.result import FailedCheck
 
 BOTH = pytest.mark.parametrize("method", ["fe", "springs"])

@@ -90,21 +90,19 @@ def test_a_large_movement_is_told_once():
 @pytest.mark.parametrize(
     ("settings", "says"),
     [
-        ({"stages.0.water_table": 2}, "is ground.water_table"),
-        ({"stages.0.strips": [STRIP | {"depth": 1}]}, "not supported"),
+        ({"stages.0.water_table": 2}, "give water = { back"),
+        ({"stages.0.strips": [STRIP | {"level": 1}]}, "buried footing"),
         ({"ground.water_front": 2}, "belongs in each stage"),
         ({"layers.0.thickness": 2}, "depth of its top"),
         ({"layers.0.density": 1800}, "kN/m³"),
-        ({"wall.type": "Soldier pile"}, "soldier piles are not supported"),
-        ({"wall.type": "king_post"}, "soldier piles are not supported"),
-        ({"wall.height": 9}, "choose from"),
-        ({"wall.top": 1}, "choose from"),
+        ({"wall.type": "Soldier pile"}, "give wall.piles"),
+        ({"wall.type": "king_post"}, "give wall.piles"),
+        ({"wall.height": 9}, "head and toe"),
         ({"pit.depth": 5}, "choose from"),
         ({"ground.gamma_sat": 20}, "choose from"),
         ({"layers.0.gamma_sub": 10}, "choose from"),
         ({"layers.0.adhesion": 5}, "choose from"),
-        ({"supports.0.length": 5}, "choose from"),
-        ({"stages.0.surface": 5}, "choose from"),
+        ({"supports.0.length": 5}, "only used with EA"),
     ],
 )
 def test_no_key_of_another_meaning_is_suggested(settings, says):
