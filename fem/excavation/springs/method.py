@@ -19,7 +19,7 @@ from fem.excavation.springs.arching import Arching
 from fem.excavation.springs.faces import WallPoints, WallState, cantilever_stages
 from fem.excavation.springs.mobilised import passive_needed
 from fem.excavation.springs.rules import QUANTITIES, SpringRules, StageSprings
-from fem.excavation.wall import Stations, stage_warnings, too_far
+from fem.excavation.wall import stage_warnings, too_far
 from fem.model.site import Site
 from fem.model.site_parts.springs import SpringFactors
 from fem.model.site_parts.state import SiteState, initial_state, site_states
