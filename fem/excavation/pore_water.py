@@ -33,7 +33,7 @@ def layer_heads(site: Site, bank: Bank) -> Floats:
 
 
 def head_at(site: Site, bank: Bank, depth: Floats, within: Floats) -> Floats:
-    """The depth of the piezometric level; infinite in dry ground. Each depth is read in the layer that holds `within`."""
+    """The depth of the piezometric level; infinite in dry ground. Each is read in the layer that holds `within`."""
     if bank.water is None or not bank.heads:
         return np.full(len(depth), np.inf if bank.water is None else bank.water)
     table = layer_heads(site, bank)
