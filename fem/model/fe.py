@@ -1,5 +1,6 @@
 """`analysis = "fe"`: stages on any mesh."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Protocol, Self, runtime_checkable
 
@@ -69,9 +70,13 @@ class WaterLevel(Schema):
 
 
 class Water(Schema):
-    """Still water, or the levels between which it seeps. With neither, the ground is dry."""
+    """Still water, a phreatic line, or the levels between which water seeps. With none, the ground is dry."""
 
     level: Metres | None = Field(default=None, description="The y coordinate of still water everywhere")
+    phreatic: list[Point] = Field(
+        default=[],
+        description="Points [x, y] of a line, across the mesh in order; two with one x make a step at a wall",
+    )
     levels: list[WaterLevel] = Field(
         default=[], description="For steady seepage; beams are watertight where they have `joints`"
     )
@@ -80,7 +85,30 @@ class Water(Schema):
     def _is_one_kind(self) -> Self:
         if self.level is not None and self.levels:
             raise InputError("give either one level, or levels", "levels")
+        if self.phreatic and (self.level is not None or self.levels):
+            other = "levels" if self.levels else "level"
+            raise InputError(f"sets the water everywhere, and so does `{other}`; remove one of the two", "phreatic")
         return self
+
+    @model_validator(mode="after")
+    def _has_one_height_at_each_x(self) -> Self:
+        if len(self.phreatic) == 1:
+            raise InputError("needs two points or more; for level water give `level`", "phreatic")
+        x = [point[0] for point in self.phreatic]
+        runs = [(after - before) * (-1 if x[-1] < x[0] else 1) for before, after in pairwise(x)]
+        for index, run in enumerate(runs):
+            if run < 0:
+                problem = (
+                    f"turns back from x = {x[index]:g} to {x[index + 1]:g}; list the points [x, y] from left to right"
+                )
+                raise InputError(problem, f"phreatic.{index + 1}")
+            if index and run == runs[index - 1] == 0:
+                raise InputError(f"is a third point at x = {x[index]:g}; a step has two", f"phreatic.{index + 1}")
+        return self
+
+    @property
+    def is_dry(self) -> bool:
+        return self.level is None and not self.phreatic and not self.levels
 
 
 class BaseStage(Schema):
@@ -102,6 +130,12 @@ class Stage(BaseStage):
     )
     activate: list[GroupName] = Field(default=[], description="Surfaces and structures; absent until then")
     deactivate: list[GroupName] = Field(default=[], description="Surfaces and structures")
+    relaxation: Number = Field(
+        default=1.0,
+        gt=0,
+        le=1,
+        description="The share of the excavated ground's support that this stage takes away; the next takes the rest",
+    )
     regions: dict[GroupName, str] = Field(
         default={}, description="Surface = its material from now on; stresses are kept"
     )

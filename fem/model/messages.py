@@ -33,6 +33,8 @@ _OTHER_NAMES = {
     "permeability": ("k", "conductivity", "hydraulicconductivity"),
     "horizontal": ("h", "x", "kh", "kx"),
     "vertical": ("v", "y", "z", "kv", "ky", "kz"),
+    "phreatic": ("line", "points", "phreaticline", "phreaticsurface", "piezometricline", "table", "watertable"),
+    "ru": ("porepressureratio",),
     "dig": ("depth", "excavate", "excavation"),
     "preload": ("prestress",),
     "water_table": ("water", "groundwater", "gwl", "waterlevel"),
@@ -54,6 +56,11 @@ _ADVICE = {
     ("permeability", ("kx", "ky", "kz", "kv", "permeabilityx", "permeabilityy", "permeabilityh", "permeabilityv")): (
         "give permeability = { horizontal = ..., vertical = ... }"
     ),
+    ("Ka", ("ru", "porepressureratio")): (
+        'the pore pressure of a site follows from its water levels; only a material of analysis = "fe" takes ru'
+    ),
+    ("water_table", ("phreatic", "phreaticline")): 'a water table is level here; only analysis = "fe" takes a line',
+    ("regions", ("phreatic", "phreaticline")): "give water = { phreatic = [[x, y], ...] }",
     ("Ka", ("watertable", "gammawater", "gammaw")): "the water is described in [ground]",
     ("plastic_moment", ("spacing",)): "give the section's values for each metre of wall",
     ("preload", ("spacing",)): "divide stiffness, preload and capacity by the spacing",

@@ -178,6 +178,9 @@ class Material(Soil):
 
     E: Annotated[Graded, Unit("kPa")] = Field(description="Young's modulus")
     nu: Number = Field(ge=0, le=0.4999, description="Poisson's ratio")
+    ru: Number = Field(
+        default=0.0, ge=0, lt=1, description="Pore-pressure ratio: the pore pressure is at least ru x the overburden"
+    )
     interface: Interface = Field(
         default=Interface(), description="Defaults for the interface elements (`joints`) beside it"
     )

@@ -59,6 +59,8 @@ class StagedAnalysis(Method):
         outcome = self._come_to_rest(state) if settles_first else Outcome()
         if outcome.status == "ok":
             assembly.set_up(state)
+            if state.stage.relaxation < 1:
+                assembly.keep_support(assembly.states[index - 1])
             outcome = self._equilibrate(state.stage.steps, progress)
         self._outcome = outcome
         self.warnings += [*assembly.topology.warnings, *warnings.restraint_warnings(assembly)]

@@ -17,7 +17,8 @@ from fem.staging.parts.structures import Structures
 from fem.staging.setup.meshing import mesh_of
 from fem.staging.setup.schedule import StageState, schedule
 from fem.staging.setup.topology import Topology, is_along
-from fem.staging.water.groundwater import DRY, Groundwater
+from fem.staging.water.groundwater import Groundwater
+from fem.staging.water.overburden import with_ratios
 
 _TOO_FAR = 1 / 20
 """Fraction of the mesh's size: a movement that counts as a collapse."""
@@ -45,18 +46,30 @@ class Assembly:
         self.beams = {name: edges for name, edges in self.topology.beams.items() if name in state.structures}
         self.soil.set_up(state.cells, state.materials, drained)
         self.restraints = Restraints(self.model, self.topology, state, self.structures.node_count)
-        self.water = self._groundwater()
+        self.water = with_ratios(self.soil, self._groundwater())
         if at_rest:
-            set_at_rest(self.soil, self.topology, self.water)
+            set_at_rest(self.soil, self.water)
         self.structures.set_up(state)
         self._arrange()
         self.loading = loading = Loading(self.topology, state, self.structures, self.in_use)
         loading.add_weights(self.model, self.soil, self.water)
-        if state.stage.kh and not self.water.is_dry:
+        if self.water.can_jump:
+            loading.add_pressure_jumps(self.water, np.append(self._open_sides(), self._inner_sides()))
+        if state.stage.kh and not state.water.is_dry:
             loading.add_free_water_inertia(self.water, self._open_sides())
         for key, load in state.loads.items():
             loading.add(load, key)
         self.external: Floats = self.system.equations.gather(loading.total())
+
+    def keep_support(self, before: StageState) -> None:
+        """Leave on the faces dug since `before` the support that the stage's `relaxation` does not take away."""
+        topology, equations = self.topology, self.system.equations
+        nodes = topology.side_nodes[(before.cells & ~self.state.cells)[topology.sides.cell]]
+        on_face = np.zeros(len(self.in_use))
+        by_node(on_face)[np.flatnonzero(np.isin(topology.origin, topology.origin[nodes]))] = 1
+        is_kept = (equations.gather(on_face) > 0) & (np.arange(equations.count) < self.system.free)
+        released = self.external - self.system.internal_forces()
+        self.external = self.external - (1 - self.state.stage.relaxation) * released * is_kept
 
     def reduce_strength(self, factor: float) -> None:
         self.soil.reduce_strength(factor)
@@ -116,12 +129,15 @@ class Assembly:
         exposed = self.topology.exposed(self.soil.cells)
         return exposed[~self._closed_sides()[exposed]]
 
+    def _inner_sides(self) -> Ints:
+        """Those between two active cells that no beam parts."""
+        sides, cells = self.topology.sides, self.soil.cells
+        return np.flatnonzero(cells[sides.cell] & self.topology.is_present(sides.twin, cells) & ~self._beam_sides())
+
     def _groundwater(self) -> Groundwater:
         water, topology, gamma = self.state.water, self.topology, self.model.gamma_water
         if not water.levels or not self.soil.cells.any():
-            return Groundwater(
-                topology, water, gamma, np.full(len(topology.origin), DRY if water.level is None else water.level)
-            )
+            return Groundwater.standing(topology, water, gamma, self.soil.cells)
         from fem.staging.water.seepage import flood_levels, steady_flow
 
         lining = {name for name, faces in topology.interfaces.items() if faces.carriers & self.beams.keys()}
@@ -139,6 +155,6 @@ class Assembly:
             sides = topology.exposed(self.soil.cells)
             sides = sides[~self._beam_sides()[sides]]
             edges = topology.outer_nodes(sides)
-            on_sides = self.water.forces_from_left(edges, self.water.head[topology.side_nodes[sides]])
+            on_sides = self.water.forces_from_left(edges, self.water.pore.along(sides))
             np.add.at(by_node(forces), edges, -on_sides * self._constrained_sides()[sides, None])
         return self.system.equations.gather(forces)

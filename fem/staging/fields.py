@@ -39,7 +39,7 @@ def soil_fields(
         "material": soil.material_of[soil.cells].astype(float),
     }
     point_data = {"displacement": by_node(assembly.system.displacement)[: len(used)][used]}
-    if not assembly.water.is_dry:
+    if not assembly.water.given.is_dry:
         point_data["head"] = assembly.water.head[used]
     if mechanism is not None and mechanism.any():
         mechanism = mechanism / farthest(mechanism)

@@ -13,7 +13,8 @@ from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.parts.structures import Structures
 from fem.staging.setup.schedule import StageState
 from fem.staging.setup.topology import Topology, is_along
-from fem.staging.water.groundwater import Groundwater, westergaard
+from fem.staging.water.groundwater import Groundwater
+from fem.staging.water.westergaard import westergaard
 
 _UPRIGHT = 1e-6
 """Run over rise of an edge that has no upper face."""
@@ -75,6 +76,9 @@ class Loading:
             self._spread(edges, -model.beams[name].weight * np.array([kh, 1.0]))
             if not water.is_dry:
                 self._apply(edges, water.forces_on_beam(edges, soil.cells))
+
+    def add_pressure_jumps(self, water: Groundwater, sides: Ints) -> None:
+        np.add.at(by_node(self._forces), self._topology.side_nodes[sides], water.jump_forces(sides, self._state.cells))
 
     def add_free_water_inertia(self, water: Groundwater, open_sides: Ints) -> None:
         beams = [self._topology.beams[name] for name in self._beams]

@@ -85,8 +85,8 @@ class Recorder:
             effective, excess = assembly.soil.stress_at(
                 np.array([s.cell for s in spots]), np.tile(point, (len(spots), 1, 1))
             )
-            head = spots[0].weights @ assembly.water.head[spots[0].nodes]
-            pore_pressure = float(excess.mean() + assembly.water.pressure(head, point[1]))
+            heads = np.array([spot.weights @ assembly.water.pore.of_cell(spot.cell) for spot in spots])
+            pore_pressure = float(excess.mean() + assembly.water.pressure(heads, point[1]).mean())
             stress = effective.mean(axis=(0, 1)) - pore_pressure * np.array([1, 1, 1, 0])
         return Probe(*moved[0].tolist(), *stress.tolist(), pore_pressure)  # type: ignore[call-arg]
 
@@ -100,7 +100,10 @@ class Recorder:
         side = np.repeat(np.where(interface.faces.is_left[interface.present], 1.0, -1.0), interface.soil_nodes.shape[1])
         x, y = self._nodes[nodes].T
         shear, slip = -side * block.state["shear"], side * block.state["slip"]
-        steady = water.pressure(water.head[nodes], y)
+        sides = interface.faces.sides[interface.present]
+        is_shared = water.can_jump and not interface.faces.carriers & self._assembly.beams.keys()
+        head = water.head_beyond(sides, self._assembly.soil.cells) if is_shared else water.pore.along(sides)
+        steady = water.pressure(np.maximum(head, water.pore.along(sides)).ravel(), y)
         return JointProfile(x, y, block.length, side, block.pressure, steady, shear, slip, block.gap)
 
     def _members(self) -> tuple[Member, ...]:

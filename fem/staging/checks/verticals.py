@@ -123,7 +123,7 @@ def verticals(assembly: Assembly, covers: Covers) -> Verticals | None:
         return None
     own = faces_up[np.argsort((x0 + x1)[faces_up])]
     tops, x, surface = exposed[own], (x0 + x1)[own] / 2, (y0 + y1)[own] / 2
-    sides, y, head, is_real = _crossings(assembly, x, surface)
+    sides, y, (table, head), is_real = _crossings(assembly, x, surface)
     upper = sides[..., 0]
     cell = topology.sides.cell[upper]
 
@@ -131,7 +131,7 @@ def verticals(assembly: Assembly, covers: Covers) -> Verticals | None:
     under_void = np.isin(upper, exposed) & (upper != tops[:, None])
     is_open = np.logical_and.accumulate(is_real & is_soil[cell] & ~under_void & ~covers.resists[upper], axis=1)
     thickness = (y[..., 0] - y[..., 1]) * is_open
-    rise = head - y
+    rise = table - y
     wet = thickness * rise.clip(min=0).sum(axis=-1) / np.maximum(np.abs(rise).sum(axis=-1), 1e-300)
     dry_weight = soil.per_material(lambda material: material.gamma)[cell] * (thickness - wet)
     wet_weight = soil.per_material(lambda material: material.saturated_weight)[cell] * wet
@@ -156,9 +156,10 @@ def verticals(assembly: Assembly, covers: Covers) -> Verticals | None:
 
 
 def _crossings(assembly: Assembly, x: Floats, surface: Floats) -> tuple[Ints, Floats, Floats, Mask]:
-    """Where verticals enter and leave the cells below their surface: the side, y and head, as (verticals, cells, 2).
+    """Where verticals enter and leave the cells below their surface: the side, y and heads, as (verticals, cells, 2).
 
-    Short verticals repeat their last cell; the mask is False there. `x` is in ascending order.
+    The heads are the water table's, and the pore water's. Short verticals repeat their last cell; the mask is False
+    there. `x` is in ascending order.
     """
     topology = assembly.topology
     active = np.flatnonzero(assembly.soil.cells[topology.sides.cell])
@@ -170,7 +171,8 @@ def _crossings(assembly: Assembly, x: Floats, surface: Floats) -> tuple[Ints, Fl
     (x0, x1), (y0, y1) = topology.mesh.nodes[nodes[:, :2]].T
     share = (x[vertical] - x0) / (x1 - x0)
     y = y0 + share * (y1 - y0)
-    head = (line_functions(2 * share - 1, quadratic=nodes.shape[1] == 3)[0] * assembly.water.head[nodes]).sum(axis=1)
+    functions, water = line_functions(2 * share - 1, quadratic=nodes.shape[1] == 3)[0], assembly.water
+    heads = np.array([(functions * each.along(side)).sum(axis=1) for each in (water.table, water.pore)])
 
     pairs = np.lexsort((-y, topology.sides.cell[side], vertical)).reshape(-1, 2)
     pairs = pairs[y[pairs].mean(axis=1) < surface[vertical[pairs[:, 0]]]]
@@ -178,4 +180,4 @@ def _crossings(assembly: Assembly, x: Floats, surface: Floats) -> tuple[Ints, Fl
     cells = np.bincount(vertical[pairs[:, 0]], minlength=len(x))[:, None]
     rank = np.arange(cells.max())
     table = pairs[cells.cumsum(axis=0) - cells + np.minimum(rank, cells - 1)]
-    return side[table], y[table], head[table], rank < cells
+    return side[table], y[table], heads[:, table], rank < cells

@@ -12,6 +12,7 @@ from fem.model.warnings import unstated_K0
 from fem.results.staged import StageResult
 from fem.solver.collapse import elastic_movement
 from fem.staging.assembly import Assembly
+from fem.staging.water.phreatic import line_warnings
 
 _CELLS = {
     "triangle6": "6-node triangles",
@@ -43,6 +44,16 @@ def method_notes(assembly: Assembly) -> tuple[str, ...]:
         notes.append("Interface elements are integrated at their nodes, slide by Coulomb's law and open under tension.")
     if any(state.water.levels for state in assembly.states):
         notes.append("Steady seepage by Darcy's law on the same mesh; soil is loaded by buoyancy and seepage force.")
+    if any(state.water.phreatic for state in assembly.states):
+        notes.append(
+            "Pore pressure is hydrostatic on each vertical below the drawn phreatic line. No flow is computed, so"
+            " piping and uplift by seepage are not checked in those stages."
+        )
+    if any(material.ru for material in model.materials.values()):
+        notes.append(
+            "Where a material has ru, its pore pressure is at least ru times the weight of the ground and free water"
+            " above (Bishop and Morgenstern, Stability coefficients for earth slopes)."
+        )
     if any(stage.safety for stage in model.stages):
         notes.append(
             "Factor of safety by reducing c and tan phi"
@@ -70,10 +81,24 @@ def input_warnings(assembly: Assembly) -> Iterator[str]:
     if any(stage.safety for stage in assembly.model.stages):
         for name in (name for name, material in materials.items() if material.residual):
             yield f"Strength reduction does not break '{name}': where it is still whole, its peak strength counts"
-    if any(state.water.levels or state.water.level is not None for state in assembly.states):
-        for name, material in materials.items():
-            if material.saturated_weight < assembly.model.gamma_water:
-                yield f"'{name}' is lighter than water, and floats where it is wet; gamma_sat is a total unit weight"
+    yield from _water_warnings(assembly)
+
+
+def _water_warnings(assembly: Assembly) -> Iterator[str]:
+    is_dry = all(state.water.is_dry for state in assembly.states)
+    for name, material in assembly.model.materials.items():
+        if not is_dry and material.saturated_weight < assembly.model.gamma_water:
+            yield f"'{name}' is lighter than water, and floats where it is wet; gamma_sat is a total unit weight"
+        if material.ru and is_dry and material.saturated_weight != material.gamma:
+            yield f"'{name}' weighs gamma, not gamma_sat: ru sets no water table. Give its bulk unit weight as gamma"
+        if material.ru and material.drainage == "undrained":
+            yield (
+                f"'{name}' has ru and is undrained, so its excess pore pressure is added to that of ru. If ru stands"
+                " for the pressure that construction builds up, make the material drained"
+            )
+    for state in assembly.states:
+        if state.water.phreatic:
+            yield from line_warnings(state, assembly.topology)
 
 
 def at_rest_warnings(assembly: Assembly) -> Iterator[str]:

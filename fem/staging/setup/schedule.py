@@ -71,6 +71,8 @@ def schedule(model: FEModel, topology: Topology) -> list[StageState]:
             StageState(key, name, stage, cells, materials, standing, jacking, loads, displacements, water, water_key)
         )
         _check_groups(states[-1], topology)
+        if stage.relaxation < 1:
+            _check_relaxation(states)
     return states
 
 
@@ -128,6 +130,15 @@ def _restated(standing: dict[str, _Entry], stated: Sequence[_Entry], key: str) -
     groups = {entry.on for entry in stated}
     kept = {old_key: entry for old_key, entry in standing.items() if entry.on not in groups}
     return kept | {f"{key}.{index}": entry for index, entry in enumerate(stated)}
+
+
+def _check_relaxation(states: Sequence[StageState]) -> None:
+    state = states[-1]
+    key = f"{state.key}.relaxation"
+    if len(states) == 1 or not (states[-2].cells & ~state.cells).any():
+        raise InputError("needs ground that an earlier stage has stressed, and that this one deactivates", key)
+    if state.jacking:
+        raise InputError(f"cannot go with the preload of '{min(state.jacking)}'; use two stages", key)
 
 
 def _check_groups(state: StageState, topology: Topology) -> None:
