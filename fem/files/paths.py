@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from pathlib import Path, PureWindowsPath
 
 from fem.files.text import composed
@@ -27,19 +28,28 @@ def as_found(path: Path) -> Path:
 
 def resolve(given: str, folder: Path) -> Path:
     """A path as a model file in `folder` writes it: relative to that file, and perhaps with Windows' backslashes."""
-    given = given.translate(_ESCAPED).strip().strip('"')
+    given = as_typed(given)
     path = as_found((folder / given.replace("\\", "/")).absolute())
-    if PureWindowsPath(given).drive.endswith(":") and not Path(given).drive and not os.path.exists(path):  # noqa: PTH110
-        name = PureWindowsPath(given).name
-        raise ValueError(f"'{given}' is on a Windows drive; put the file beside the model and write \"{name}\"")
+    drive, name = PureWindowsPath(given).drive, PureWindowsPath(given).name
+    if drive and not Path(given).drive and not given.startswith("/") and not os.path.exists(path):  # noqa: PTH110
+        place = "a Windows drive" if drive.endswith(":") else f"the Windows share {drive}, which this system must mount"
+        raise ValueError(f"'{given}' is on {place}; put the file beside the model and write \"{name}\"")
     return path
+
+
+def as_typed(given: str) -> str:
+    """A Windows path as it stood between double quotes, before TOML took its backslashes for escapes."""
+    typed = given.translate(_ESCAPED)
+    if typed != given and re.match(r"\\[^\\]", given):  # `\\server\new` lost one of its first two as well
+        typed = "\\" + typed
+    return typed.strip().strip('"')
 
 
 def relative(path: Path, folder: Path) -> str:
     """The inverse of `resolve`."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another Windows drive
+    except ValueError:  # on another Windows drive or share
         return path.resolve().as_posix()
 
 

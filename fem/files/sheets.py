@@ -75,7 +75,7 @@ def _sheets_of(data: bytes, path: Path) -> list[Sheet]:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls workbook, or has a password; save it as a plain .xlsx, or as CSV")
     if not data.startswith(b"PK\3\4"):
-        return [_text_sheet(decode(data))]
+        return [_text_sheet(decode(data, path))]
     from fem.files.workbooks import workbook_sheets
 
     return workbook_sheets(data)
@@ -84,6 +84,7 @@ def _sheets_of(data: bytes, path: Path) -> list[Sheet]:
 def _text_sheet(text: str) -> Sheet:
     if text.count("\n") > limits.TABLE_ROWS:
         raise InputError(f"has more than the limit of {limits.TABLE_ROWS:,} rows; split it")
+    text = re.sub(r'\A((?:.*\n)?)"?#[ \t*-]*(?:en)?coding[ \t]*[:=].*', r"\1", text)  # it must not pass for a header
     if declared := re.match(r'"?sep=([^"\n])"?[;,\t ]*\n', text, re.IGNORECASE):
         return Sheet(rows_of(_split(text[declared.end() :], declared[1]), first=2), declared[1])
     lines = list(islice((line for line in io.StringIO(text[:1_000_000]) if line.strip()), _SAMPLE))

@@ -1,8 +1,10 @@
 """Reading a user's text file, in the encoding that an editor or a spreadsheet gave it."""
 
 import codecs
+import os
 import re
 import unicodedata
+import warnings
 from pathlib import Path
 
 from fem.errors import InputError
@@ -14,7 +16,12 @@ _BOMS = {  # byte-order marks; UTF-32's starts with UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_WESTERN_SIGNS = "°²³·×±µ§€£©®–—‘’“”„«»…¿¡ºª½¼¾•\xa0"  # noqa: RUF001
+_DECLARATION = re.compile(
+    rb'(?:.*\n)?"?(?:#|//|\*\*|\$)[ \t*-]*(?:en)?coding[ \t]*[:=][ \t]*([\w.-]+).*', re.IGNORECASE
+)
+_USUAL = re.compile("[\x80-\u017f\u0370-\u04ff\u1e00-\ufffc]")  # a code page's pairs pass for others by chance
+_SUPERSETS = {"shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949", "big5": "cp950", "iso8859-1": "cp1252"}
+_HOW_TO_STATE = "save it as UTF-8, or state its encoding: set FEM_ENCODING, or start it with a comment 'encoding: NAME'"
 
 
 def size_of(path: Path, most: int) -> int:
@@ -48,23 +55,56 @@ def composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def decode(data: bytes) -> str:
-    """Unicode, Shift-JIS or Windows-1252 as composed text with plain line ends."""
+def decode(data: bytes, file: Path | None = None) -> str:
+    """Unicode or a code page as composed text with plain line ends. A doubtful guess at the page is warned of."""
+    text, doubt = guess(data)
+    if doubt:
+        warnings.warn(f"{file.name if file else 'the text'} {doubt}", stacklevel=2)
+    return text
+
+
+def guess(data: bytes) -> tuple[str, str | None]:
+    """As `decode`, with any doubt in words that follow the file's name."""
     marked = _marked_encoding(data)
-    text = _decoded(data, marked or "utf-8")
+    text, doubt = _decoded(data, marked or "utf-8"), None
     if text is None and not marked:
-        _refuse_mixture(data)
-        candidates = (_decoded(data, encoding) for encoding in ("cp1252", "cp932"))
-        text = min((each for each in candidates if each is not None), key=_implausibility, default=None)
+        text, doubt = _in_a_code_page(data)
     if text is None or "\0" in text:
-        raise InputError("is not text in UTF-8, UTF-16, Shift-JIS or Windows-1252; save it as UTF-8 text")
+        raise InputError(f"is not text in Unicode or in a common code page; {_HOW_TO_STATE}")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # a second mark; DOS's end of file
-    return composed(text.replace("\r\n", "\n").replace("\r", "\n"))
+    return composed(text.replace("\r\n", "\n").replace("\r", "\n")), doubt
 
 
 def without_bom(data: bytes) -> bytes:
-    """Text with a byte-order mark, or in UTF-16, as plain UTF-8; anything else unchanged."""
-    return decode(data).encode() if _marked_encoding(data) else data
+    """Text with a byte-order mark, in UTF-16, or that states its encoding, as plain UTF-8; anything else unchanged."""
+    return decode(data).encode() if _marked_encoding(data) or _DECLARATION.match(data[:1000]) else data
+
+
+def _in_a_code_page(data: bytes) -> tuple[str | None, str | None]:
+    from fem.files.code_pages import best_reading
+
+    if declared := _DECLARATION.match(data[:1000]):
+        return _as_stated(data, declared[1].decode(), "its own comment"), None
+    if stated := os.environ.get("FEM_ENCODING"):
+        return _as_stated(data, stated, "FEM_ENCODING"), None
+    _refuse_mixture(data)
+    reading = best_reading(data)
+    if reading is None or reading.is_sure:
+        return reading and reading.text, None
+    words = dict.fromkeys(word for word in re.split(r"""[\s"',;=]+""", reading.text[:100_000]) if not word.isascii())
+    sample = ", ".join(f"'{word:.20}'" for word in list(words)[:3])
+    return reading.text, f"is not Unicode, and {reading.encoding} was assumed; if {sample} is wrong, {_HOW_TO_STATE}"
+
+
+def _as_stated(data: bytes, encoding: str, source: str) -> str:
+    try:
+        name = codecs.lookup(encoding).name
+        return data.decode(_SUPERSETS.get(name, name))  # Windows writes its own extensions under these names
+    except LookupError:
+        raise InputError(f"{source} states the unknown encoding '{encoding}'; name one such as cp1251 or gbk") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"is not in {encoding}, as {source} states, in line {line}; correct that") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -92,32 +132,6 @@ def _refuse_mixture(data: bytes) -> None:
     """A code page would garble all the rest of a UTF-8 file that has a few stray bytes."""
     text = data.decode("utf-8", errors="replace")
     strays = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", errors="ignore")) - strays > 2 * strays:
+    if len(_USUAL.findall(text)) > 2 * strays:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise InputError(f"is UTF-8 but for a character in line {line}; type that one again")
-
-
-def _implausibility(text: str) -> float:
-    """A score that is low for text that people might write. Most bytes are valid in both code pages."""
-    total = 0.0
-    for run in re.finditer(r"[^\x00-\x7f]+", text[:1_000_000]):
-        around = text[run.start() - 1 : run.start()] + text[run.end() : run.end() + 1]
-        total += sum(map(_rarity, run[0]))
-        if ord(max(run[0])) < 0x3000:
-            total += max(len(run[0]) - 2, 0)  # accents and signs stand alone or in pairs
-            total += run[0][-1].islower() and bool(re.match(r"[@-`{-~]", text[run.end() : run.end() + 1]))  # as in âI
-        elif len(run[0]) <= 2 and re.search("[a-z]", around):
-            total += 0.5  # an accent and the letter after it can pass for a kanji
-    return total
-
-
-def _rarity(character: str) -> float:
-    if character in _WESTERN_SIGNS:
-        return 0.3
-    if "À" <= character <= "ÿ":
-        return 0.1
-    if "\uff61" <= character <= "\uff9f":  # half-width katakana
-        return 0.4
-    japanese = character.encode("cp932", errors="ignore")
-    is_common = b"\x81\x40" <= japanese <= b"\x98\x72" and ord(character) >= 0x3000  # kana and first-level kanji
-    return 0.0 if is_common else 1.0
+        raise InputError(f"is UTF-8 but for a character in line {line}; type that one again, or {_HOW_TO_STATE}")

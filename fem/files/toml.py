@@ -44,7 +44,10 @@ def _as_meant(token: re.Match[str]) -> str:
         return text
     if token["quoted"]:
         is_windows_path = "\\" in _ESCAPE.sub("", text)
-        return re.sub(r'\\\\|\\(?!")', r"\\\\", text) if is_windows_path else text
+        if not is_windows_path:
+            return text
+        server = 3 if re.match(r'"\\\\[^\\]', text) else 0  # the two backslashes before a server are both meant
+        return text[:server].replace("\\", "\\\\") + re.sub(r'\\\\|\\(?!")', r"\\\\", text[server:])
     narrow = text.translate(_NARROW)  # a Japanese keyboard types full-width spaces, digits and signs
     return f'"{text}"' if token["after_key"] is not None and not narrow.isascii() else narrow
 

@@ -25,6 +25,7 @@ from pydantic.json_schema import models_json_schema
 from fem import limits
 from fem.errors import InputError, in_file
 from fem.files import paths
+from fem.files.included import hash_with_included
 from fem.files.writing import write_model
 from fem.model.messages import explain, unknown_key
 from fem.model.settings import applied
@@ -110,7 +111,7 @@ class Model(Schema):
         return {"format": self.format, "analysis": self.analysis, **given}
 
     def changed(self, settings: Mapping[str, Any]) -> Self:
-        """A checked copy with some dotted keys set: `site.changed({"wall.EI": 15580, "supports.S1.preload": 200})`."""
+        """A checked copy with some dotted keys set: `site.changed({"wall.EI": 1e5, "supports.S1.preload": 200})`."""
         keys = self.to_keys()
         with in_file(self.source), applied(keys, settings.items()):
             return self.from_keys(keys, self.source)
@@ -126,11 +127,11 @@ class Model(Schema):
 
 
 def content_hash(item: Any) -> str:
-    """A hash of a file's contents, or of a mesh held in memory. A date stands for itself."""
+    """A hash of a file's contents with those that it includes, or of a mesh held in memory. A date stands for itself."""
     if isinstance(item, date):
         return item.isoformat()
     if isinstance(item, Path):
-        return paths.file_hash(item) if item.is_file() else f"missing {item.name}"
+        return hash_with_included(item) if item.is_file() else f"missing {item.name}"
     return str(item.fingerprint())
 
 

@@ -31,7 +31,7 @@ def load(path: str | Path, settings: Mapping[str, Any] | Iterable[str] = ()) -> 
 def read_keys(path: Path) -> dict[str, Any]:
     """A TOML file's keys, unchecked."""
     with in_file(path):
-        return parse_toml(decode(read_bytes(path, limits.MODEL_BYTES)))
+        return parse_toml(decode(read_bytes(path, limits.MODEL_BYTES), path))
 
 
 def build_model(keys: Mapping[str, Any], source: Path | None = None) -> Model:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from fem.files.included import included_files
 from fem.files.paths import relative
 from fem.files.writing import model_text
 from fem.model.schema import Model, content_hash
@@ -13,8 +14,9 @@ MESH_FILE = "model.msh"
 
 
 def named_files(model: Model) -> list[Path]:
-    """The files that a model names, such as its mesh."""
-    return [value for _, value in _leaves(model.to_keys()) if isinstance(value, Path)]
+    """The files that a model names, such as its mesh, and those that they include."""
+    named = [value for _, value in _leaves(model.to_keys()) if isinstance(value, Path)]
+    return [*named, *(file for path in named for file in included_files(path))]
 
 
 def mesh_in_memory(model: Model) -> Any:

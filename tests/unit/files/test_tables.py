@@ -169,6 +169,7 @@ def test_limits(table, monkeypatch, limit):
 
 
 @pytest.mark.parametrize("name", ["t.csv", "t.xlsx"])
+@pytest.mark.filterwarnings("ignore:.*is not Unicode")
 def test_a_damaged_table_is_read_or_refused(tmp_path, name):
     path = workbook(tmp_path / name, [["depth", "deflection"], [1, 2]])
     sound = path.read_bytes() if name == "t.xlsx" else CLEAN.encode()

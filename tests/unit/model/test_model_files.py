@@ -188,6 +188,7 @@ def test_bad_settings(load, text, says):
         load(MODEL, changes=[text])
 
 
+@pytest.mark.filterwarnings("ignore:.*is not Unicode")
 def test_a_damaged_model_is_read_or_refused(tmp_path):
     words = [b"", b'"', b"'", b"\\", b"\n", b"[", b"{", b".", b"=", b"nan", b"e999", b"-", b"true", b"1979-05-27"]
     edit = st.tuples(st.integers(0, len(MODEL)), st.integers(0, 6), st.sampled_from(words) | st.binary(max_size=2))
