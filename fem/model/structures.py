@@ -32,6 +32,10 @@ class Beam(Section):
 
     on: GroupName = Field(description="A physical curve")
     EA: LineForce = Field(gt=0, description="Axial stiffness")
+    wall: str = Field(default="", description="The name of the wall that it is part of; by default, its beams' names")
+    front: Literal["-x", "+x"] | None = Field(
+        default=None, description="The side of that wall on which the pit lies; by default that of the lower ground"
+    )
 
 
 class Geogrid(Schema):

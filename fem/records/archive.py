@@ -23,9 +23,11 @@ _RECORDS: dict[str, type] = {
     "StageResult": StageRecord,
     "Reaction": profiles.Reaction,
     "Probe": profiles.Probe,
+    "MeshWall": profiles.MeshWall,  # before the class that it extends
     "WallProfile": profiles.WallProfile,
     "BeamProfile": profiles.BeamProfile,
     "JointProfile": profiles.JointProfile,
+    "Condition": profiles.Condition,
     "Member": profiles.Member,
     "Fields": profiles.Fields,
     "SafetyCurve": profiles.SafetyCurve,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, SAFETY, SHEAR, Measure, of_beam
 from fem.records.result import Quantity
-from fem.records.staged import StagedRecord, datum, resets, starts_with_gravity_alone
+from fem.records.staged import StagedRecord, datum, last_reset, starts_with_gravity_alone
 
 _UNFINISHED = "the run did not finish: the values below are of the finished stages only"
 _MOST_BEAMS = 6
@@ -45,10 +45,10 @@ def governing(result: StagedRecord) -> Iterator[Governing]:
         yield Governing("Stages finished", len(finished), note=_UNFINISHED, is_of_failure=True)
     yield from _worst(result, SAFETY, range(len(result.stages)))
 
-    last_reset = max((index for index in resets(result.model) if index < len(result.reached)), default=0)
+    reset = last_reset(result)
     first_real = 1 if starts_with_gravity_alone(result.model) else 0
-    since = [index for index in finished if index >= last_reset]
-    before = [index for index in finished if first_real <= index < last_reset]
+    since = [index for index in finished if index >= reset]
+    before = [index for index in finished if first_real <= index < reset]
     for measure in _measures(result):
         if measure.is_movement:
             yield from _worst(result, measure, since)

@@ -38,7 +38,7 @@ def _plain(value: float | None, member: str = "") -> Peak | None:
 
 
 def _beams(stage: StageRecord) -> int:
-    return len(stage.walls or stage.beams)
+    return len(stage.walls if stage.wall else stage.beams)
 
 
 def _support_force(stage: StageRecord) -> Peak | None:

@@ -53,6 +53,24 @@ class WallProfile:
 
 
 @dataclass(frozen=True, eq=False)
+class MeshWall(WallProfile):
+    """Upright beams of an `fe` model as one wall. `depth` counts from its head, and deflection is horizontal."""
+
+    level: Floats
+    """The y coordinate."""
+    x: Floats
+    front: int
+    """The sign of x toward the pit."""
+    beams: tuple[str, ...]
+    """Those of its beams that are present, from the top down."""
+    ground_back: float | None
+    """The highest level at which soil touches that face."""
+    ground_front: float | None
+    supports: Mapping[str, float]
+    """The level of each support on it, and of each slab or geogrid that joins it."""
+
+
+@dataclass(frozen=True, eq=False)
 class BeamProfile:
     """A beam or geogrid, at both ends of each of its elements, in order along its curve.
 
@@ -108,6 +126,20 @@ class Member:
     kind: Literal["beam", "geogrid", "joint", "strut", "anchor", "bond", "spring"]
     segments: Floats
     """(segments, 2 ends, 2 coordinates)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """A `load`, `displacement` or `fixity` on a group, or the bed of free `water`, for drawing."""
+
+    kind: str
+    name: str
+    label: str
+    """Its size in words; a fixity's directions."""
+    segments: Floats
+    """(segments, 2 ends, 2 coordinates). Both ends of a point are the same."""
+    vectors: Floats
+    """For each segment: the load or displacement; of water, 0 and its level."""
 
 
 @dataclass(frozen=True, eq=False)

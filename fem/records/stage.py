@@ -12,9 +12,11 @@ from fem.records.profiles import (
     OPPOSITE_WALL,
     WALL,
     BeamProfile,
+    Condition,
     Fields,
     JointProfile,
     LoadCurve,
+    MeshWall,
     Probe,
     Reaction,
     SafetyCurve,
@@ -56,6 +58,8 @@ class StageRecord:
     wall: WallProfile | None = field(default=None, repr=False)
     opposite_wall: WallProfile | None = field(default=None, repr=False)
     """The wall across the pit, by finite elements from the first stage with `kh` on. Its signs are those of `wall`."""
+    mesh_walls: Mapping[str, MeshWall] = field(default_factory=dict, repr=False)
+    """The walls of an `fe` model. Read them through `walls`."""
     max_settlement: float | None = None
     """The greatest settlement of the retained ground, in m."""
     passive_used: float | None = None
@@ -63,11 +67,15 @@ class StageRecord:
     springs: Table | None = field(default=None, repr=False)
     """Springs: each modulus, and active and passive limit, by depth, and the rule that it came from."""
     fields: Fields | None = field(default=None, repr=False)
+    conditions: tuple[Condition, ...] = field(default=(), repr=False)
+    """What holds and loads an `fe` model, as its section shows it."""
     failed_checks: tuple[FailedCheck, ...] = ()
 
     @property
     def walls(self) -> dict[str, WallProfile]:
-        """A site's wall and, where both are modelled, the opposite wall."""
+        """By name: those of an `fe` model; or a site's wall and, where both are modelled, the opposite wall."""
+        if not self.wall:
+            return dict(self.mesh_walls)
         return {name: wall for name, wall in {WALL: self.wall, OPPOSITE_WALL: self.opposite_wall}.items() if wall}
 
     @property
@@ -96,11 +104,15 @@ class StageRecord:
     @property
     def summary(self) -> dict[str, Any]:
         """This stage's entry in `summary.json`."""
-        entry = {name: _as_keys(value) for name, value in vars(self).items() if name != "fields"}
+        entry = {name: _as_keys(value) for name, value in vars(self).items() if name not in ("fields", "conditions")}
         entry |= peak_entries({quantity: stage_peak(self, quantity) for quantity in QUANTITIES})
         for name, beam in self.beams.items():
             own = peak_entries({quantity: beam_peak(name, beam, quantity) for quantity in QUANTITIES})
             entry["beams"][name] = {**entry["beams"][name], "deflection": beam.deflection, **own}
+        if walls := entry.pop("mesh_walls"):
+            entry["walls"] = {
+                name: walls[name] | peak_entries(wall_peaks(name, w)) for name, w in self.mesh_walls.items()
+            }
         if self.factor_of_safety is None:
             del entry["safety_is_lower_bound"]
         return {key: plain(value) for key, value in entry.items() if value is not None}
@@ -112,7 +124,7 @@ class Peak(NamedTuple):
     value: float
     member: str = ""
     place: Mapping[str, float] = {}
-    """`depth` on a site's wall; otherwise `x` and `y`."""
+    """`depth` on a site's wall, `level` on that of a mesh; otherwise `x` and `y`."""
 
     @property
     def where(self) -> str:
@@ -136,6 +148,10 @@ def peak_of(member: str, values: Floats, **coordinates: Floats) -> Peak:
 
 def beam_peak(name: str, beam: BeamProfile, quantity: str) -> Peak:
     return peak_of(name, getattr(beam, quantity), x=beam.x, y=beam.y)
+
+
+def wall_peaks(name: str, wall: MeshWall) -> dict[str, Peak]:
+    return {quantity: peak_of(name, getattr(wall, quantity), level=wall.level) for quantity in (*QUANTITIES, "axial")}
 
 
 def peak_entries(peaks: Mapping[str, Peak | None]) -> dict[str, Any]:

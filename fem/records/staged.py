@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from fem.arrays import Floats
 from fem.model.fe import FEModel, stage_name
 from fem.model.schema import Model
 from fem.records.result import ResultRecord
 from fem.records.stage import StageRecord
+from fem.records.walls import wall_envelope, wall_names
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -36,6 +38,8 @@ class StagedRecord(ResultRecord):
             values["failure"] = self.failure.summary
         if self.design_forces:
             values["design_forces"] = self.design_forces
+        if envelopes := wall_envelopes(self):
+            values["wall_envelopes"] = envelopes
         if names := resets(self.model):
             values["displacement_resets"] = list(names.values())
         return values
@@ -48,6 +52,16 @@ def resets(model: Model) -> dict[int, str]:
     """The names, by index, of the stages after the first that reset displacements to zero."""
     stages = model.stages if isinstance(model, FEModel) else []
     return {i: stage_name(stage, i) for i, stage in enumerate(stages) if i and stage.reset_displacements}
+
+
+def last_reset(result: StagedRecord) -> int:
+    """The index of the stage from whose start the latest displacements count."""
+    return max((index for index in resets(result.model) if index < len(result.reached)), default=0)
+
+
+def wall_envelopes(result: StagedRecord) -> dict[str, dict[str, Floats]]:
+    """Of each wall of an `fe` model."""
+    return {name: wall_envelope(result.stages, name, last_reset(result)) for name in wall_names(result.stages)}
 
 
 def datum(model: Model, index: int) -> str:

@@ -1,5 +1,6 @@
 """The tables of a staged run."""
 
+import dataclasses
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, SAFETY, SHEAR
-from fem.records.profiles import BeamProfile, WallProfile
+from fem.records.profiles import BeamProfile, MeshWall, WallProfile
 from fem.records.result import Table
-from fem.records.stage import StageRecord, beam_peak
-from fem.records.staged import StagedRecord, datum, resets
+from fem.records.stage import QUANTITIES, StageRecord, beam_peak, wall_peaks
+from fem.records.staged import StagedRecord, datum, resets, wall_envelopes
+from fem.records.walls import extremes, without_repeats
 
 _NAMES_BY_UNIT = {
-    "m": "depth deflection x y distance length ux uy slip gap displacement",
+    "m": "depth level deflection x y distance length ux uy slip gap displacement",
     "kN/m": "shear axial fx fy force",
     "kN·m/m": "moment",
     "kPa": "pressure water sxx syy szz sxy pore_pressure "
@@ -66,6 +68,18 @@ def beam_peaks(stages: Sequence[StageRecord]) -> Table:
     return as_table(rows)
 
 
+def _wall_peaks(stages: Sequence[StageRecord]) -> Table:
+    rows = []
+    for stage in stages:
+        for name, wall in stage.mesh_walls.items():
+            row: dict[str, Any] = {"stage": stage.label, "wall": name}
+            for quantity, peak in wall_peaks(name, wall).items():
+                unit, scale = (DEFLECTION.unit, DEFLECTION.scale) if quantity == "deflection" else (_UNITS[quantity], 1)
+                row |= {heading(quantity, unit): scale * peak.value, f"{quantity} at level (m)": peak.place["level"]}
+            rows.append(row)
+    return as_table(rows)
+
+
 def convergence(result: StagedRecord) -> Table:
     stages = result.reached
     return {
@@ -90,8 +104,10 @@ def run_tables(result: StagedRecord) -> dict[str, Table]:
         "stages": stage_table(result),
         "supports": {"stage": [stage.name for stage in stages], **forces} if forces else {},
         "design-forces": design if result.design_forces else {},
+        "wall-peaks": _wall_peaks(stages),
+        "wall-envelopes": _wall_envelopes(result),
         "beam-peaks": beam_peaks(stages),
-        "envelope": envelope([wall for stage in stages for wall in stage.walls.values()]),
+        "envelope": envelope([wall for stage in stages if stage.wall for wall in stage.walls.values()]),
         "reactions": _by_stage(stages, "group", lambda stage: stage.reactions),
         "probes": _by_stage(stages, "probe", lambda stage: stage.probes),
         "convergence": convergence(result) if result.reached else {},
@@ -104,6 +120,7 @@ def stage_tables(stage: StageRecord) -> dict[str, Table]:
     tables = {
         "wall": _with_units(vars(stage.wall)) if stage.wall else {},
         "opposite-wall": _with_units(vars(stage.opposite_wall)) if stage.opposite_wall else {},
+        "walls": _wall_profiles(stage.mesh_walls),
         "springs": stage.springs or {},
         "beams": _beam_profiles(stage.beams),
         "geogrids": _end_to_end("geogrid", stage.geogrids),
@@ -120,17 +137,25 @@ def envelope(walls: Sequence[WallProfile]) -> dict[str, Floats]:
         return {}
     depth = np.unique(np.concatenate([wall.depth for wall in walls]))
     columns = {"depth (m)": depth.repeat(2)}
-    for name in ("deflection", "moment", "shear"):
-        both_sides = np.array([_above_and_below(depth, wall.depth, getattr(wall, name)) for wall in walls])
-        columns[heading(f"least {name}", _UNITS[name])] = both_sides.min(axis=0)
-        columns[heading(f"greatest {name}", _UNITS[name])] = both_sides.max(axis=0)
-    is_new = np.append(True, np.diff(list(columns.values())).any(axis=0))
-    return {name: column[is_new] for name, column in columns.items()}
+    for name in QUANTITIES:
+        bounds = extremes(depth, [(wall.depth, getattr(wall, name)) for wall in walls])
+        columns |= {
+            heading(f"{word} {name}", _UNITS[name]): b for word, b in zip(("least", "greatest"), bounds, strict=True)
+        }
+    return without_repeats(columns)
 
 
-def _above_and_below(at: Floats, depth: Floats, values: Floats) -> Floats:
-    # Where a depth repeats, interp takes the later value: so read the wall once upward and once downward.
-    return np.column_stack([np.interp(-at, -depth[::-1], values[::-1]), np.interp(at, depth, values)]).ravel()
+def _wall_envelopes(result: StagedRecord) -> Table:
+    def named(key: str) -> str:
+        return heading(key.replace("_", " "), _UNITS[key.rpartition("_")[2]])
+
+    parts = {name: {named(key): column for key, column in own.items()} for name, own in wall_envelopes(result).items()}
+    return _stacked("wall", parts)
+
+
+def _wall_profiles(walls: Mapping[str, MeshWall]) -> Table:
+    columns = ("level", "x", *(part.name for part in dataclasses.fields(WallProfile)))
+    return _stacked("wall", {name: _with_units({key: getattr(w, key) for key in columns}) for name, w in walls.items()})
 
 
 def _with_units(columns: Mapping[str, Any], **units: str) -> dict[str, Any]:
@@ -139,11 +164,16 @@ def _with_units(columns: Mapping[str, Any], **units: str) -> dict[str, Any]:
 
 
 def _end_to_end(kind: str, profiles: Mapping[str, Any], **units: str) -> Table:
-    if not profiles:
+    return _stacked(kind, {name: _with_units(vars(profile), **units) for name, profile in profiles.items()})
+
+
+def _stacked(kind: str, tables: Mapping[str, Table]) -> Table:
+    """Tables of the same columns one below another, led by a column of their names."""
+    if not tables:
         return {}
-    parts = [_with_units(vars(profile), **units) for profile in profiles.values()]
-    names = [name for name, profile in profiles.items() for _ in profile.x]
-    return {kind: names, **{key: np.concatenate([part[key] for part in parts]) for key in parts[0]}}
+    keys = list(next(iter(tables.values())))
+    names = [name for name, table in tables.items() for _ in table[keys[0]]]
+    return {kind: names, **{key: np.concatenate([table[key] for table in tables.values()]) for key in keys}}
 
 
 def _beam_profiles(beams: Mapping[str, BeamProfile]) -> Table:

@@ -54,9 +54,9 @@ class Assembly:
         self.loading = loading = Loading(self.topology, state, self.structures, self.in_use)
         loading.add_weights(self.model, self.soil, self.water)
         if self.water.can_jump:
-            loading.add_pressure_jumps(self.water, np.append(self._open_sides(), self._inner_sides()))
+            loading.add_pressure_jumps(self.water, np.append(self.open_sides(), self._inner_sides()))
         if state.stage.kh and not state.water.is_dry:
-            loading.add_free_water_inertia(self.water, self._open_sides())
+            loading.add_free_water_inertia(self.water, self.open_sides())
         for key, load in state.loads.items():
             loading.add(load, key)
         self.external: Floats = self.system.equations.gather(loading.total())
@@ -125,7 +125,7 @@ class Assembly:
             closed |= np.isin(self.topology.sides.nodes, self.topology.facing_nodes).all(axis=1)
         return closed
 
-    def _open_sides(self) -> Ints:
+    def open_sides(self) -> Ints:
         exposed = self.topology.exposed(self.soil.cells)
         return exposed[~self._closed_sides()[exposed]]
 

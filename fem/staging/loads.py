@@ -29,6 +29,8 @@ class Loading:
         self._forces = np.zeros(len(in_use))
         self.body_forces: dict[Block, Floats] = {}
         """By cell and DOF, for each block of soil."""
+        self.pressed: dict[str, Ints] = {}
+        """By the key of a pressure, its edges, each with the loaded soil on its left."""
         self._along: list[tuple[Ints, Floats]] = []
         self._inertia: list[tuple[Ints, Floats]] = []
         for beam in self._beams.values():
@@ -137,6 +139,7 @@ class Loading:
                 raise InputError(f"{problem}; use fx and fy instead", f"{key}.pressure")
         # A buried pressure acts on the soil beneath it.
         turned = np.where(np.where(buried, run < 0, has_left)[:, None], edges, reverse(edges))[has_left | has_right]
+        self.pressed[key] = turned
         loaded = self._topology.outer_nodes(self._topology.sides.left_of(turned))
         rule = EdgeRule(nodes, loaded)
         pressure = at_height(load.pressure or 0.0, rule.points[..., 1], self._topology.top)

@@ -1,5 +1,6 @@
 """Reading a stage's results from the assembly."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,10 @@ from fem.results.staged import StageResult
 from fem.solver.collapse import farthest
 from fem.solver.stepping import Outcome
 from fem.staging.assembly import Assembly
+from fem.staging.conditions import conditions
 from fem.staging.diagrams.beams import beam_profiles, line_profile
 from fem.staging.diagrams.network import Network
+from fem.staging.diagrams.walls import Walls
 from fem.staging.fields import soil_fields
 from fem.staging.parts.interfaces import InterfaceLine
 from fem.staging.sequence import outcome_entries
@@ -31,6 +34,7 @@ class Recorder:
         self._assembly, self._nodes = assembly, assembly.topology.mesh.nodes
         self._probes = {name: self._find(name, np.array(point)) for name, point in assembly.model.probes.items()}
         self._network = Network(assembly) if assembly.model.beams else None
+        self._walls = self._network and Walls(assembly, self._network)
 
     def _find(self, name: str, point: Floats) -> tuple[Floats, list[Spot], dict[str, tuple[Ints, Floats]]]:
         """The cells that hold a probe, and the beams that pass through it."""
@@ -50,22 +54,25 @@ class Recorder:
         assembly = self._assembly
         structures, present, system = assembly.structures, assembly.state.structures, assembly.system
         reactions = outcome.reactions + assembly.water_on_restraints()
-        return StageResult(
+        beams = beam_profiles(assembly, self._network) if self._network else {}
+        stage = StageResult(
             name=assembly.state.name,
             **outcome_entries(outcome),
             max_displacement=farthest((system.displacement * assembly.in_use)[: PER_NODE * len(self._nodes)]),
             reactions=assembly.restraints.reactions(reactions, system.equations),
             probes={name: probe for name in self._probes if (probe := self._probe(name))},
             supports={name: placed.support.force for name, placed in structures.supports.items() if name in present},
-            beams=beam_profiles(assembly, self._network) if self._network else {},
+            beams=beams,
             geogrids={name: self._geogrid(name) for name in structures.geogrids if name in present},
             joints={name: self._interface(line) for name, line in structures.interfaces.items() if name in present},
             seepage=None if assembly.water.inflow is None else Seepage(assembly.water.inflow),
             fields=soil_fields(
                 assembly, plastic_strain_before, more.pop("mechanism", outcome.mechanism), self._members()
             ),
+            conditions=conditions(assembly),
             **more,
         )
+        return replace(stage, mesh_walls=self._walls.profiles(beams, stage.fields)) if self._walls else stage
 
     def _probe(self, name: str) -> Probe | None:
         """On a beam, the beam's displacement. A probe in soil that is absent gives nothing."""

@@ -9,13 +9,17 @@ from fem.model.site import Site
 from fem.records.result import Chart
 from fem.records.stage import StageRecord
 from fem.records.staged import StagedRecord
+from fem.records.walls import wall_names
 from fem.view import fields, section
 from fem.view.beam_charts import beam_chart
 from fem.view.curve_charts import load_chart, reaction_chart, safety_chart, supports_chart
-from fem.view.mesh_section import mesh_section
+from fem.view.mesh_section import STAGES_ON_A_PAGE, mesh_section, stage_sections
+from fem.view.mesh_wall_charts import mesh_envelope_chart, mesh_pressures_chart, mesh_wall_chart
 from fem.view.wall_charts import envelope_chart, pressures_chart, springs_chart, wall_chart
 
+_OF_A_WALL = {"wall": mesh_wall_chart, "envelope": mesh_envelope_chart, "pressures": mesh_pressures_chart}
 _MOST_BEAMS = 12
+_MOST_PAGES = 8
 
 
 def charts_of(result: StagedRecord) -> dict[str, Chart]:
@@ -24,10 +28,16 @@ def charts_of(result: StagedRecord) -> dict[str, Chart]:
     drawers: dict[str, Any] = {}
     if any(stage.wall for stage in stages):
         drawers |= {"wall": wall_chart, "envelope": envelope_chart, "pressures": pressures_chart}
+    walls = wall_names(stages)
+    for name in walls[:_MOST_BEAMS]:
+        for kind, drawer in _OF_A_WALL.items():
+            drawers[f"{kind} {name}" if len(walls) > 1 else kind] = functools.partial(drawer, name)
     if isinstance(result.model, Site):
         drawers["section"] = lambda _, figure: section.site_section(result.model, figure)
     elif any("material" in fields.available(stage) for stage in result.reached):
         drawers["section"] = mesh_section
+        for first in range(0, len(result.reached), STAGES_ON_A_PAGE)[: _MOST_PAGES * (len(result.reached) > 1)]:
+            drawers[f"stages from {first + 1}" if first else "stages"] = functools.partial(stage_sections, first)
     if any(stage.supports for stage in stages):
         drawers["supports"] = supports_chart
     if not any(stage.wall for stage in stages):

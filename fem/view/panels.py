@@ -1,4 +1,4 @@
-"""What the charts of a staged run share: a colour for each stage, and the legend."""
+"""What the charts of a staged run share: a colour for each stage, the legend, and envelopes."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,8 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fem.arrays import Floats
 from fem.records.stage import StageRecord
 
+GROUND, WATER = "#f3ecdb", "#1f77b4"
 _MOST_IN_LEGEND = 16
 
 
@@ -32,3 +34,19 @@ def add_legend(figure: Figure, axes: Axes) -> None:
 def one_panel(figure: Figure, xlabel: str, ylabel: str) -> Axes:
     figure.set_size_inches(9, 4)
     return figure.add_subplot(xlabel=xlabel, ylabel=ylabel)
+
+
+def add_envelope(axes: Axes, height: Floats, least: Floats, most: Floats) -> None:
+    """The band between two upright diagrams, with the peak of each written beside it."""
+    axes.fill_betweenx(height, least, most, fc="#c6dbef", ec="#08519c", lw=1.2, zorder=2)
+    axes.margins(x=0.25 * len(axes.figure.axes) / 3)
+    for sign, bound in ((-1, least), (1, most)):
+        peak = int(np.nanargmax(sign * bound))
+        if sign * bound[peak] > 0.02 * np.nanmax([-least, most]):
+            _mark(axes, bound[peak], height[peak], sign)
+
+
+def _mark(axes: Axes, value: float, height: float, sign: int) -> None:
+    axes.plot(value, height, "o", color="#08519c", ms=3, clip_on=False)
+    place: dict[str, Any] = {"textcoords": "offset points", "ha": "left" if sign > 0 else "right", "va": "center"}
+    axes.annotate(f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}", (value, height), (4 * sign, 0), **place)

@@ -15,7 +15,9 @@ from fem.model.soil import Profile
 from fem.records import failed_checks
 from fem.records.figures import shown
 from fem.records.result import Provenance, ResultRecord, Table
+from fem.records.staged import StagedRecord
 from fem.records.text import headline_rows, rows_of, rows_to_show
+from fem.records.walls import upright_beams
 from fem.units import Unit
 from fem.view import charts
 
@@ -28,7 +30,7 @@ _WIDEST = 4  # layers, supports or materials side by side
 _CAPTIONS = {
     "section": "The section, to scale",
     "wall": "The wall in each stage. Shading marks the ground left in front; dotted lines mark supports",
-    "envelope": "Envelopes over all finished stages, and over both walls where both are modelled",
+    "envelope": "Envelopes over all finished stages, and over both walls of a site where both are modelled",
     "pressures": "Pressures on the wall",
     "supports": "Support forces: tension in anchors, compression in the rest",
     "springs": "Soil springs and their limits",
@@ -50,7 +52,8 @@ def report_html(
     overview = result.overview()
     convergence = tables.pop("convergence", None)
     tables = {name: table for name, table in tables.items() if list(table) != list(overview)}
-    long = [name for name, table in tables.items() if _is_too_large(table) or name == "envelope"]
+    long = [name for name, table in tables.items() if _is_too_large(table) or name in ("envelope", "wall-envelopes")]
+    stage_sections = [name for name in drawn if isinstance(result, StagedRecord) and name.startswith("stages")]
     titles = list(by_stage)[::-1][:: math.ceil(len(by_stage) / _MOST_STAGES) or 1][::-1]
     return _template("report.html").render(
         result=result,
@@ -58,15 +61,26 @@ def report_html(
         provenance=result.provenance or Provenance.of(result.model),
         overview=overview,
         section=drawn.get("section"),
-        charts=[chart for name, chart in drawn.items() if name != "section"],
+        stage_sections=[chart for name, chart in drawn.items() if name in stage_sections],
+        charts=[chart for name, chart in drawn.items() if name not in ("section", *stage_sections, *_in_walls(result))],
         tables={name: table for name, table in tables.items() if name not in long},
         long_tables=long,
         stages={title: by_stage[title] for title in titles},
         stages_left_out=len(by_stage) - len(titles),
         convergence=convergence,
         inputs=list(input_tables(result.model)),
-        captions=_CAPTIONS,
+        captions=_CAPTIONS | {name: _CAPTIONS[name.split()[0]] for name in drawn if _is_of_a_wall(result, name)},
     )
+
+
+def _is_of_a_wall(result: ResultRecord, chart: str) -> bool:
+    return isinstance(result, StagedRecord) and chart.startswith(("wall ", "envelope ", "pressures "))
+
+
+def _in_walls(result: ResultRecord) -> list[str]:
+    """The charts along beams that a wall's diagrams show whole."""
+    stages = result.stages if isinstance(result, StagedRecord) else ()
+    return [f"beam {name}" for name in upright_beams(stages)]
 
 
 def notebook_html(result: ResultRecord) -> str:

@@ -12,7 +12,7 @@ from fem.model.site import Site
 from fem.records.stage import StageRecord
 from fem.records.staged import StagedRecord
 from fem.records.tables import envelope
-from fem.view.panels import add_legend, stage_styles
+from fem.view.panels import GROUND, WATER, add_envelope, add_legend, stage_styles
 
 _WALL_PANELS = {
     "deflection": ("Deflection toward the pit (mm)", 1000),
@@ -32,7 +32,7 @@ def _depth_panels(figure: Figure, result: StagedRecord, labels: Sequence[str], s
         axes.set_xlabel(label)
         axes.axvline(0, color="0.3", lw=0.8)
         if stage.dig:
-            axes.axhspan(stage.dig, stage.wall.depth[-1], color="#f3ecdb", zorder=0)
+            axes.axhspan(stage.dig, stage.wall.depth[-1], color=GROUND, zorder=0)
         for support in supports:
             axes.axhline(support.depth, color="0.55", lw=0.6, ls=":")
     panels[0].set(ylabel="Depth (m)", ylim=(stage.wall.depth[-1], stage.wall.depth[0]))
@@ -71,18 +71,7 @@ def envelope_chart(result: StagedRecord, figure: Figure) -> None:
     panels = _depth_panels(figure, result, [label for label, _ in _WALL_PANELS.values()], _last_wall(result))
     depth, *bounds = envelope([wall for stage in result.stages for wall in stage.walls.values()]).values()
     for axes, (_, factor), least, most in zip(panels, _WALL_PANELS.values(), bounds[::2], bounds[1::2], strict=True):
-        axes.fill_betweenx(depth, factor * least, factor * most, fc="#c6dbef", ec="#08519c", lw=1.2, zorder=2)
-        axes.margins(x=0.25)
-        for sign, bound in ((-1, factor * least), (1, factor * most)):
-            peak = int((sign * bound).argmax())
-            if sign * bound[peak] > 0.02 * factor * max(-least.min(), most.max()):
-                _mark(axes, bound[peak], depth[peak], sign)
-
-
-def _mark(axes: Axes, value: float, depth: float, sign: int) -> None:
-    axes.plot(value, depth, "o", color="#08519c", ms=3, clip_on=False)
-    place: dict[str, Any] = {"textcoords": "offset points", "ha": "left" if sign > 0 else "right", "va": "center"}
-    axes.annotate(f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}", (value, depth), (4 * sign, 0), **place)
+        add_envelope(axes, depth, factor * least, factor * most)
 
 
 def pressures_chart(result: StagedRecord, figure: Figure) -> None:
@@ -94,7 +83,7 @@ def pressures_chart(result: StagedRecord, figure: Figure) -> None:
             _plot_walls(axes, stage, f"pressure_{side}", style)
         if last.wall and (last.wall.water_back.any() or last.wall.water_front.any()):
             water = getattr(last.wall, f"water_{side}")
-            axes.plot(water, last.wall.depth, color="#1f77b4", ls="--", lw=1, label="Water, last stage")
+            axes.plot(water, last.wall.depth, color=WATER, ls="--", lw=1, label="Water, last stage")
     widest = max(axes.get_xlim()[1] for axes in panels)
     least = min(axes.dataLim.x0 for axes in panels)
     panels[0].set_xlim(widest, min(least, 0))

@@ -112,6 +112,8 @@ class SiteByElements(Method):
             fields=replace(fields, members=members),
             beams={},
             joints={},
+            mesh_walls={},
+            conditions=(),
         )
         return checked(site, state, stage)
 

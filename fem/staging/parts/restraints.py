@@ -33,11 +33,12 @@ class Restraints:
                     if state.introduces(key):
                         self._move(nodes, axis, value, key)
         if model.fixities is None:
-            self._constrain("base", topology.outline("base"), "xy")
-            if not model.tied_sides:
-                self._constrain("sides", topology.outline("sides"), "x")
-        for name, directions in (model.fixities or {}).items():
-            self._constrain(name, topology.boundary(name, f"fixities.{name}"), directions)
+            default = {"base": "xy"} if model.tied_sides else {"base": "xy", "sides": "x"}
+            held = {name: (topology.outline(name), axes) for name, axes in default.items()}
+        else:
+            held = {name: (topology.boundary(name, f"fixities.{name}"), axes) for name, axes in model.fixities.items()}
+        self.fixities = {name: (axes, self._constrain(name, group, axes)) for name, (group, axes) in held.items()}
+        """The directions and the nodes of each."""
 
     def _constrain(self, name: str, group: Group, directions: str) -> Ints:
         if name not in self.groups:
