@@ -38,11 +38,14 @@ class StagedRecord(ResultRecord):
             values["failure"] = self.failure.summary
         if self.design_forces:
             values["design_forces"] = self.design_forces
-        if envelopes := wall_envelopes(self):
-            values["wall_envelopes"] = envelopes
         if names := resets(self.model):
             values["displacement_resets"] = list(names.values())
-        return values
+        return values | self.values_over_stages()
+
+    def values_over_stages(self) -> dict[str, Any]:
+        """The entries of the summary that are worked out from all the stages."""
+        envelopes = wall_envelopes(self)
+        return {"wall_envelopes": envelopes} if envelopes else {}
 
     def methods(self) -> list[str]:
         return list(self.method_notes)

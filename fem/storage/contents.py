@@ -10,7 +10,7 @@ from typing import Any
 from fem.model.schema import FORMAT, Model
 from fem.records.archive import packed
 from fem.records.line_cells import structures
-from fem.records.result import ResultRecord
+from fem.records.result import ResultRecord, plain
 from fem.records.stage import StageRecord
 from fem.records.staged import StagedRecord
 from fem.records.tables import stage_tables
@@ -85,7 +85,7 @@ class Contents:
         if isinstance(result, StagedRecord):
             files |= self._staged(result)
             record |= {"run": run_fields(result), "stems": list(stems(result))}
-            summary = dataclasses.replace(result, stages=()).summary
+            summary = dataclasses.replace(result, stages=()).summary | plain(result.values_over_stages())
             summary["stages"] = [self._summaries[stem] for stem in stems(result) if stem != FAILURE]
         else:
             summary = result.summary

@@ -79,8 +79,9 @@ class Network:
         topology, found = self._assembly.topology, np.zeros(len(self._nodes), dtype=bool)
         sides = topology.beside(self.edges)
         interface = np.zeros(len(topology.sides.cell), dtype=int)
-        for number, faces in enumerate(topology.interfaces.values(), start=1):
-            interface[faces.sides] = number
+        kinds = [joint.model_dump(exclude={"on", "side"}) for joint in self._assembly.model.joints.values()]
+        for kind, faces in zip(kinds, topology.interfaces.values(), strict=True):
+            interface[faces.sides] = 1 + kinds.index(kind)
         soils = [np.where(state.cells, state.materials, -1)[topology.sides.cell] for state in self._assembly.states]
         for by_side in (interface, *soils):
             # Neighbouring edges may run opposite ways, so the two faces are compared in no order.
