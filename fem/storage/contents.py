@@ -25,7 +25,10 @@ RECORD = "data/result.npz"
 CHECKPOINT = "data/checkpoint.npz"
 FAILURE = "failure"
 
-_RUN_TABLES = ("stages", "supports", "design-forces", "beam-peaks", "envelope", "reactions", "probes", "convergence")
+_RUN_TABLES = (
+    *("stages", "supports", "design-forces", "reactions", "probes", "convergence"),
+    *("beam-peaks", "envelope", "wall-peaks", "wall-envelopes"),
+)
 
 
 def stage_stem(number: int) -> str:
