@@ -24,7 +24,7 @@ def conditions(assembly: Assembly) -> tuple[Condition, ...]:
 
 
 def _free_water(assembly: Assembly) -> Iterator[Condition]:
-    if not assembly.water.is_dry:
+    if not assembly.state.water.is_dry:
         edges, level = assembly.water.free_water_faces(
             assembly.beams.values(), assembly.open_sides(), assembly.soil.cells
         )

@@ -29,6 +29,8 @@ class Loading:
         self._forces = np.zeros(len(in_use))
         self.body_forces: dict[Block, Floats] = {}
         """By cell and DOF, for each block of soil."""
+        self.pressure_jumps: list[tuple[Ints, Floats]] = []
+        """Sides, and the seepage forces at their nodes."""
         self.pressed: dict[str, Ints] = {}
         """By the key of a pressure, its edges, each with the loaded soil on its left."""
         self._along: list[tuple[Ints, Floats]] = []
@@ -80,7 +82,8 @@ class Loading:
                 self._apply(edges, water.forces_on_beam(edges, soil.cells))
 
     def add_pressure_jumps(self, water: Groundwater, sides: Ints) -> None:
-        np.add.at(by_node(self._forces), self._topology.side_nodes[sides], water.jump_forces(sides, self._state.cells))
+        self.pressure_jumps.append((sides, water.jump_forces(sides, self._state.cells)))
+        np.add.at(by_node(self._forces), self._topology.side_nodes[sides], self.pressure_jumps[-1][1])
 
     def add_free_water_inertia(self, water: Groundwater, open_sides: Ints) -> None:
         beams = [self._topology.beams[name] for name in self._beams]

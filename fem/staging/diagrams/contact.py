@@ -67,7 +67,10 @@ def _cell_forces(assembly: Assembly) -> Floats:
         parts.append(np.zeros((len(rows), 2 * rows.shape[1])))
         if block.active.any():
             parts[-1][block.active] = block.committed_forces() - assembly.loading.body_forces[block]
-    return np.concatenate([part.reshape(-1, 2) for part in parts])
+    forces = np.concatenate([part.reshape(-1, 2) for part in parts])
+    for sides, seepage in assembly.loading.pressure_jumps:
+        np.subtract.at(forces, assembly.topology.sides.positions[sides], seepage)
+    return forces
 
 
 def _summed(labels: Ints, vectors: Floats, count: int) -> Floats:

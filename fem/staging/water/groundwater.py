@@ -17,6 +17,7 @@ from fem.elements.integration import positive_shares
 from fem.mesh.sides import EdgeRule, nodes_by_cell, reverse
 from fem.model.fe import Water
 from fem.staging.setup.topology import Topology, is_along
+from fem.staging.water.bare_faces import BareFaces
 from fem.staging.water.cell_heads import CellHeads
 from fem.staging.water.phreatic import PhreaticLine
 
@@ -149,28 +150,17 @@ class Groundwater:
         if self.line:
             return np.where(in_soil[:, None], self.pore.along(sides), self.line.to_left_of(topology.mesh.nodes, edges))
         free_water = np.full(len(edges), DRY if self.given.level is None else self.given.level)
-        curves = [(topology.mesh.group(each.on, [1, 2]), each.level) for each in self.given.levels]
-        curves = [(group, level) for group, level in curves if group.dim == 1]
-        for rises in (False, True):  # the water at a face's own foot prevails over any that comes over its top
-            for group, level in curves:
-                free_water[self._reached_from(group.members, level, rises, edges, in_soil, cells)] = level
+        given = [(topology.mesh.group(each.on, [1, 2]), each.level) for each in self.given.levels]
+        curves = [(group, level) for group, level in given if group.dim == 1]
+        if given and not in_soil.all():
+            bare, surfaces = BareFaces(topology, cells), [(group, level) for group, level in given if group.dim == 2]
+            # The water at a face's own foot prevails over any that comes over its top.
+            for rises, sources in ((False, curves), (True, surfaces), (True, curves)):
+                for group, level in sources:
+                    free_water[bare.reached(edges, group, level, rises)] = level
         if self.flood is not None:
             flood = np.where(sides >= 0, self.flood[topology.sides.cell[sides]], np.nan)
             free_water = np.where(np.isnan(flood), free_water, flood)
         for group, level in curves:
             free_water[is_along(edges, group.members)] = level
         return np.where(in_soil[:, None], self.pore.along(sides), free_water[:, None])
-
-    def _reached_from(self, bed: Ints, level: float, rises: bool, edges: Ints, in_soil: Mask, cells: Mask) -> Mask:
-        """Which of a beam's edges have the water that stands on `bed` against their left face.
-
-        Those that rise from the bed, or those that fall away from where it is under water.
-        """
-        topology, y = self.topology, self.topology.mesh.nodes[edges[:, :2], 1]
-        bed = np.concatenate([bed, reverse(bed)])
-        bed = bed[~topology.is_present(topology.sides.left_of(bed), cells)]  # the water is on the left of these too
-        at_bed = np.column_stack([np.isin(edges[:, 0], bed[:, 1]), np.isin(edges[:, 1], bed[:, 0])])
-        meets = ~in_soil & (at_bed & ((y <= y[:, ::-1]) if rises else (y < level))).any(axis=1)
-        goes_on = (edges[1:, :2, None] == edges[:-1, None, :2]).any(axis=(1, 2)) & ~in_soil[1:]
-        stretch = np.append(0, np.cumsum(~goes_on))
-        return np.isin(stretch, stretch[meets])
