@@ -27,7 +27,10 @@ def _solve(model: FEModel, watcher: Watcher | None = None) -> StagedResult:
 
 @hookimpl
 def fem_analyses() -> list[Analysis]:
-    examples = {path.stem: path for path in sorted((Path(__file__).parent / "examples").glob("*.toml"))}
+    here = Path(__file__).parent
+    # A wheel holds the repository's meshes/ in this package; a checkout has it at its top.
+    meshes = here / "meshes" if (here / "meshes").is_dir() else here.parents[1] / "meshes"
+    examples = {path.stem: path for folder in (here / "examples", meshes) for path in sorted(folder.glob("*.toml"))}
     description = "Staged finite elements on any gmsh mesh"
     return [WatchedAnalysis(name="fe", description=description, model=FEModel, solve=_solve, examples=examples)]
 

@@ -3,7 +3,7 @@
 import importlib
 from typing import NamedTuple
 
-_TOPICS = ("elasticity", "plasticity", "structures", "seepage", "pore_pressure", "pits", "analytical")
+_TOPICS = ("elasticity", "plasticity", "structures", "seepage", "pore_pressure", "templates", "pits", "analytical")
 
 
 class Check(NamedTuple):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
+from support.templates import TEMPLATES
 from typer.testing import CliRunner
 
 import fem
@@ -56,9 +57,10 @@ def run(line, folder):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_example_runs_cleanly_and_meets_the_json_schema(name):
     model = fem.load(EXAMPLES[name])
-    result = fem.run(model)
-    assert result.status == "ok"
-    assert result.headline()
+    if name not in TEMPLATES:  # cases/templates.py runs those, on coarser meshes
+        result = fem.run(model)
+        assert result.status == "ok"
+        assert result.headline()
     schema = json_schema({model.analysis: type(model)})
     keys = tomllib.loads(EXAMPLES[name].read_text(encoding="utf-8"))
     jsonschema.validate(keys, schema)
