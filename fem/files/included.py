@@ -31,7 +31,7 @@ def included_files(path: Path) -> list[Path]:
         return []
     files = [path]
     for file in files:  # it grows
-        for other in _named_in(file, names):
+        for other in _named_in(file, names, path.parent):
             if os.path.isfile(other) and not any(map(other.samefile, files)):  # noqa: PTH113
                 files.append(other)
     return files[1:]
@@ -43,7 +43,7 @@ def hash_with_included(path: Path) -> str:
     return hashlib.sha256("".join(hashes).encode()).hexdigest() if hashes[1:] else hashes[0]
 
 
-def _named_in(file: Path, names: re.Pattern[str]) -> Iterator[Path]:
+def _named_in(file: Path, names: re.Pattern[str], root: Path) -> Iterator[Path]:
     try:
         text, _ = guess(read_bytes(file, limits.MESH_BYTES))
     except InputError:  # binary, as a merged mesh may be
@@ -52,5 +52,6 @@ def _named_in(file: Path, names: re.Pattern[str]) -> Iterator[Path]:
         text = _SCRIPT_COMMENT.sub(lambda found: found[1] or "", text)
         yield file.with_name(f"{file.name}.opt")
     for name in names.findall(text):
-        with contextlib.suppress(ValueError):  # reading the mesh says what is wrong with the name
-            yield resolve(name, file.parent)
+        with contextlib.suppress(ValueError, OSError):  # reading the mesh says what is wrong with the name
+            beside = resolve(name, file.parent)
+            yield beside if names is _SCRIPT_NAMES or beside.is_file() else resolve(name, root)

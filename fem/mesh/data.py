@@ -24,6 +24,8 @@ class Group:
     """Nodes (dim 0), edges (dim 1) or cells (dim 2). An edge is a row of nodes: start, end and, in a quadratic mesh,
     middle. Cells are counted through `Mesh.cells` in order."""
     number: int | None = None
+    missing: tuple[int, ...] = ()
+    """The points, curves or surfaces that a `.geo` lists in it but does not have. A model cannot use such a group."""
 
 
 class MeshData:  # not a dataclass, which a model's dump would take apart
@@ -64,8 +66,12 @@ class MeshData:  # not a dataclass, which a model's dump would take apart
         return next(by_name, None) or next(by_number, None)
 
     def group(self, name: str | int, dims: Sequence[int], key: str | None = None) -> Group:
-        """As `find`, but a group that is not there is an error at `key`."""
+        """As `find`, but a group that is not there is an error. At a model's `key`, so is one that lacks a part."""
         if found := self.find(name, dims):
+            if found.missing and key:
+                kind = GROUP_KINDS[found.dim]
+                lost = f"physical {kind} '{name}' lists {kind} {', '.join(map(str, found.missing))}"
+                raise InputError(f"{lost}, which the script does not have; correct that number, or remove it", key)
             return found
         wanted = " or ".join(GROUP_KINDS[dim] for dim in dims)
         if other := self.find(name, range(3)):

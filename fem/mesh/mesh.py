@@ -14,7 +14,7 @@ class Mesh(MeshData):
 
     @staticmethod
     def read(path: str | Path) -> "Mesh":
-        """Read a `.msh`, mesh a `.geo`, or read any format that meshio knows."""
+        """Read a `.msh`, mesh a `.geo`, or read another format, such as `.inp` or `.vtu`."""
         from fem.mesh.io.reading import read_mesh
 
         return Mesh(**vars(read_mesh(Path(path))))

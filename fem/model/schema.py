@@ -127,7 +127,7 @@ class Model(Schema):
 
 
 def content_hash(item: Any) -> str:
-    """A hash of a file's contents with those that it includes, or of a mesh held in memory. A date stands for itself."""
+    """A hash of a file with those that it includes, or of a mesh held in memory. A date stands for itself."""
     if isinstance(item, date):
         return item.isoformat()
     if isinstance(item, Path):

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fem.arrays import Floats
+from fem.errors import InputError
 from fem.mesh.data import MeshData
 from fem.model.fe import FEModel
 from fem.model.warnings import model_warnings
@@ -165,9 +167,12 @@ class StagedAnalysis(Method):
         return collapsed
 
     def checkpoint(self) -> Checkpoint:
-        return checkpoint_of(self._system, self._mesh_hash, load=self._greatest_load, unknowns=self._unknowns)
+        state = checkpoint_of(self._system, self._mesh_hash, load=self._greatest_load, unknowns=self._unknowns)
+        return {**state, "mesh_as_read": np.array(self._hash_as_read)}
 
     def resume(self, index: int, checkpoint: Checkpoint) -> None:
+        if str(checkpoint.get("mesh_as_read", self._hash_as_read)) != self._hash_as_read:
+            raise InputError("gives another mesh than in the earlier run; run without resuming to start afresh", "mesh")
         self.assembly.set_up(self.assembly.states[index])
         restore(self._system, self._mesh_hash, checkpoint)
         self._greatest_load, self._unknowns = float(checkpoint["load"]), int(checkpoint["unknowns"])
@@ -176,6 +181,11 @@ class StagedAnalysis(Method):
         """Go on after a stage that another model of the same ground has solved. The caller hands over its state."""
         self.assembly.set_up(self.assembly.states[index])
         self._greatest_load, self.warnings = other._greatest_load, [*other.warnings, *self.warnings]
+
+    @cached_property
+    def _hash_as_read(self) -> str:
+        """Of a mesh from a file, with its groups: a script may compute the names of the files that it includes."""
+        return self.assembly.topology.given.fingerprint() if isinstance(self.assembly.model.mesh, Path) else ""
 
     @cached_property
     def _mesh_hash(self) -> str:

@@ -32,7 +32,8 @@ def read_foreign(path: Path) -> Records:
     except ImportError as error:
         raise InputError(f"needs a package to be read as {formats[0]}; run: pip install {error.name}") from None
     except (Exception, SystemExit):  # whatever its parsers happen to raise
-        raise InputError(f"cannot be read as {formats[0]}; export it again, or save it as a gmsh .msh") from None
+        problem = f"cannot be read as {formats[0]}: it is damaged, or in a variant that meshio does not know"
+        raise InputError(f"{problem}; save it as a gmsh .msh") from None
 
 
 def records_of(mesh: Any) -> Records:
@@ -40,15 +41,19 @@ def records_of(mesh: Any) -> Records:
     records = Records()
     points = np.asarray(mesh.points, dtype=np.float64)
     records.add_nodes(np.arange(len(points)), np.pad(points, [(0, 0), (0, 3 - points.shape[1])]))
-    numbers = next((mesh.cell_data[key] for key in _GROUP_NUMBERS if key in mesh.cell_data), None)
+    key = next((key for key in _GROUP_NUMBERS if key in mesh.cell_data), None)
     start = 0
     for index, block in enumerate(mesh.cells):
         kind = _kind(block)
         rows = np.asarray(block.data, dtype=np.int64).reshape(len(block.data), NODE_COUNTS[kind])
         tags = np.arange(start, start + len(rows))
         start += len(rows)
-        labels = np.zeros_like(tags) if numbers is None else np.abs(numbers[index]).astype(np.int64)
-        records.add_by_group(kind, tags, rows, labels.reshape(len(rows)))
+        labels = np.asarray(mesh.cell_data[key][index] if key else 0 * tags).astype(np.int64).reshape(len(rows))
+        if key == "MaterialIDs":  # these count from 0
+            records.blocks.append(Block(kind, tags[labels == 0], rows[labels == 0], ("0",)))
+        if key == "cell_tags":  # MED numbers its families of cells downward
+            labels = np.abs(labels)
+        records.add_by_group(kind, tags, rows, np.where(labels == -1, 0, labels))  # -1 is "in no group"
         for name, parts in mesh.cell_sets.items():
             if not name.startswith("gmsh:") and index < len(parts) and parts[index] is not None:
                 part = np.asarray(parts[index], dtype=np.int64)

@@ -5,13 +5,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from fem import limits
 from fem.errors import InputError
-from fem.files.text import read_bytes, without_bom
 from fem.mesh.io.child import serve
+from fem.mesh.io.geo_copies import readable_script
+from fem.mesh.io.geo_log import append_log
 
 _APT = "sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
-_RELATIVE_PATH = re.compile(rb'\b(?:Include|Merge|ShapeFromFile|Save)[\s(]*"(?![/\\]|[A-Za-z]:)')
 _ONE_THREAD = {"General.NumThreads": 1, "Mesh.MaxNumThreads1D": 1, "Mesh.MaxNumThreads2D": 1}  # for the same mesh
 _SAVING = {
     "Mesh.MshFileVersion": 4.1,
@@ -24,10 +23,10 @@ _SAVING = {
 
 
 def mesh_script(path: Path, target: Path) -> None:
-    script = _readable_script(path, target.with_suffix(".geo"))
+    script = readable_script(path, target.parent)
     gmsh = _start()
     try:
-        gmsh.open(script)
+        gmsh.open(str(script))
         if gmsh.model.getEntities(3):
             raise InputError("is a 3-D geometry, but the analysis is plane strain; draw a plane section of it")
         surfaces = gmsh.model.getEntities(2)
@@ -42,22 +41,12 @@ def mesh_script(path: Path, target: Path) -> None:
             )
         _set(gmsh, _SAVING)
         gmsh.write(str(target))
-    except InputError:
-        raise
+        append_log(target, _warnings(gmsh, script))
+    except InputError as error:
+        raise InputError("\n  ".join([error.problem, *_warnings(gmsh, script)[:3]])) from None
     except Exception as error:  # gmsh raises nothing narrower
-        finding = str(error).replace(f"'{script}', ", "")
-        raise InputError(f"gmsh cannot mesh it: {finding}; fix the script") from None
-
-
-def _readable_script(path: Path, copy: Path) -> str:
-    """The script, or a corrected copy: gmsh reads no UTF-16, and silently drops part of a last line that has no end."""
-    given = read_bytes(path, limits.MESH_BYTES)
-    plain = without_bom(given)
-    if plain == given and given.endswith(b"\n"):
-        return str(path)
-    folder = path.parent.as_posix().encode(errors="surrogateescape")
-    copy.write_bytes(_RELATIVE_PATH.sub(lambda found: found[0] + folder + b"/", plain) + b"\n")
-    return str(copy)
+        problem = f"gmsh cannot mesh it: {_placed(str(error), script)}; fix the script"
+        raise InputError("\n  ".join([problem, *_warnings(gmsh, script)[:3]])) from None
 
 
 def _start() -> Any:
@@ -68,8 +57,22 @@ def _start() -> Any:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
     except (ImportError, OSError, AttributeError) as error:
         raise InputError(f"needs gmsh, which cannot start ({error}); on Debian or Ubuntu run: {_APT}") from None
-    _set(gmsh, {"General.Terminal": 0, "General.NoPopup": 1})
+    _set(gmsh, {"General.Terminal": 0, "General.NoPopup": 1, "General.Verbosity": 2})  # errors and warnings
+    gmsh.logger.start()
     return gmsh
+
+
+def _warnings(gmsh: Any, script: Path) -> list[str]:
+    try:
+        lines = gmsh.logger.get()
+    except UnicodeDecodeError:
+        return ["its warnings cannot be shown, as they quote text that is not UTF-8; save the script as UTF-8"]
+    return [_placed(line.removeprefix("Warning: "), script) for line in lines if line.startswith("Warning")]
+
+
+def _placed(finding: str, script: Path) -> str:
+    """With no folder in it, as that may be a temporary one. An included file keeps its name."""
+    return re.sub(r"'[^']*[/\\]([^'/\\]*', line)", r"'\1", finding.replace(f"'{script}', ", ""))
 
 
 def _set(gmsh: Any, options: dict[str, Any]) -> None:

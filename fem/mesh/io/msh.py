@@ -5,16 +5,16 @@ and can crash on a damaged one; and meshio loses overlapping groups.
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from fem import limits
-from fem.arrays import Ints
 from fem.errors import InputError
-from fem.files.text import decode, without_bom
+from fem.files.text import guess, without_bom
+from fem.mesh.io.msh_layouts import binary_layouts, text_layouts
 from fem.mesh.io.msh_numbers import BinaryNumbers, DamagedError, Numbers, TextNumbers
+from fem.mesh.io.msh_partitions import Partitions
 from fem.mesh.io.records import DIMENSIONS, NODE_COUNTS, THREE_DIMENSIONAL, Block, Records, gmsh_kind
 
 _OPENING = re.compile(rb"\$(\w{1,40})[ \t]*(?:\r?\n|\r)")
@@ -22,8 +22,8 @@ _NAME = re.compile(r'\s*(?:([0-3])\s+)?([0-9]{1,18})\s+"(.*)"\s*')
 _RECORDS_PER_CELL = 3  # at most: edges are records too, and MSH 2 repeats a cell for each of its groups
 
 
-def parse_msh(data: bytes) -> Records:
-    """The records of a whole file."""
+def parse_msh(data: bytes, piece: int | None = None) -> Records:
+    """The records of a whole file. `piece` is its number, if it is named as one of a partitioned mesh's files."""
     data = without_bom(data)
     if not re.match(rb"\s*\$(MeshFormat|NOD|Comments?)\s", data):
         raise InputError(
@@ -40,6 +40,7 @@ def parse_msh(data: bytes) -> Records:
             parser.read(name, data[span])
     except DamagedError:
         raise InputError(f"is damaged in its ${name} section; save the mesh again") from None
+    parser.partitions.refuse_a_piece(piece)
     return parser.records
 
 
@@ -58,6 +59,7 @@ def _sections(data: bytes) -> Iterator[tuple[str, slice]]:
 class _Parser:
     def __init__(self) -> None:
         self.records = Records()
+        self.partitions = Partitions()
         self.version = 1.0
         self.binary: tuple[str, int] | None = None
         """The order of bytes and the width of a size."""
@@ -113,7 +115,9 @@ class _Parser:
             self.binary = order, int(found[3])
 
     def _names(self, body: bytes) -> None:
-        for line in re.split(r"[\r\n]+", decode(body).strip())[1:]:
+        text, doubt = guess(body)
+        self.records.warnings += [f"the list of physical names {doubt}"] if doubt else []
+        for line in re.split(r"[\r\n]+", text.strip())[1:]:
             if not (found := _NAME.fullmatch(line)):
                 raise DamagedError
             for dim in [int(found[1])] if found[1] else range(3):  # version 2.0 gives no dimension
@@ -125,7 +129,10 @@ class _Parser:
                 tag, parent_dim = numbers.one_int(), dim
                 if partitioned:
                     parent_dim = int(numbers.ints(2)[0])
-                    numbers.ints(numbers.one_size())
+                    owners = numbers.ints(numbers.one_size()).tolist()
+                    if dim == 2:
+                        self.partitions.of_surface[tag] = owners
+                        self.partitions.named.update(owners)
                 numbers.floats(3 if dim == 0 and self.version > 4 else 6)
                 groups = tuple(numbers.ints(numbers.one_size()).tolist())
                 self.groups[dim, tag] = groups if parent_dim == dim else ()  # a seam carries its surface's numbers
@@ -134,7 +141,7 @@ class _Parser:
 
     def _partitioned_entities(self, numbers: Numbers) -> None:
         numbers.one_size()
-        numbers.ints(2 * numbers.one_size())
+        self.partitions.ghosts.update(numbers.ints(2 * numbers.one_size())[::2].tolist())
         self._entities(numbers, partitioned=True)
 
     def _entities_3(self, numbers: Numbers) -> None:
@@ -177,6 +184,9 @@ class _Parser:
                 raise DamagedError
             width = 1 + NODE_COUNTS[kind]
             rows = (numbers.sizes if self.version > 4 else numbers.ints)(count * width).reshape(count, width)
+            if dim == 2 and entity in self.partitions.ghosts:
+                continue
+            self.partitions.present.update(self.partitions.of_surface.get(entity, ()) if dim == 2 and count else ())
             self.records.blocks.append(Block(kind, rows[:, 0], rows[:, 1:], self.groups.get((dim, entity), ())))
 
     def _node_list(self, numbers: Numbers) -> None:
@@ -202,7 +212,7 @@ class _Parser:
         total = numbers.total()
         values = numbers.remaining_ints()
         try:
-            layouts = self._binary_layouts(values) if self.binary and self.version < 3 else self._layouts(values)
+            layouts = binary_layouts(values) if self.binary and self.version < 3 else text_layouts(values, self.version)
         except IndexError:
             raise DamagedError from None
         if sum(map(len, layouts.values())) != total:
@@ -211,6 +221,8 @@ class _Parser:
             starts = np.array(found, dtype=np.int64)
             rows = values[starts[:, None] + first_node + np.arange(NODE_COUNTS[kind])]
             labels = values[starts + label] if label else np.zeros_like(starts)
+            if 2 <= self.version < 3 and DIMENSIONS[kind] == 2:
+                self.partitions.add_labels(values[starts[:, None] + np.arange(label + 2, first_node)])
             if self.version < 3:
                 self.records.add_by_group(kind, values[starts], rows, labels)
                 continue
@@ -219,40 +231,3 @@ class _Parser:
                 self.records.blocks.append(
                     Block(kind, values[starts[labels == entity]], rows[labels == entity], groups)
                 )
-
-    def _layouts(self, values: Ints) -> dict[tuple[str, int, int], list[int]]:
-        """Where records start, by their kind and the offsets of their label (0 if none) and of their first node."""
-        flat = values.data
-        layouts = defaultdict(list)
-        offset = 0
-        while offset < len(flat):
-            kind = gmsh_kind(flat[offset + 1])
-            nodes = NODE_COUNTS[kind]
-            if self.version < 2:
-                label, first_node, width = 2, 5, 5 + nodes
-            elif self.version < 3:
-                label, first_node = 3 if flat[offset + 2] else 0, 3 + flat[offset + 2]
-                width = first_node + nodes
-            else:
-                label, first_node, width = 2, 4, 4 + flat[offset + 3]
-            if first_node < 3 or not first_node + nodes <= width <= len(flat) - offset:
-                raise DamagedError
-            layouts[kind, label, first_node].append(offset)
-            offset += width
-        return layouts
-
-    @staticmethod
-    def _binary_layouts(values: Ints) -> dict[tuple[str, int, int], list[int]]:
-        """The same for binary version 2, in which a header stands before each run of like records."""
-        flat = values.data
-        layouts: dict[tuple[str, int, int], list[int]] = defaultdict(list)
-        offset = 0
-        while offset < len(flat):
-            kind, count, labels = gmsh_kind(flat[offset]), flat[offset + 1], flat[offset + 2]
-            width = 1 + labels + NODE_COUNTS[kind]
-            end = offset + 3 + count * width
-            if count < 1 or labels < 0 or end > len(flat):
-                raise DamagedError
-            layouts[kind, min(labels, 1), 1 + labels].extend(range(offset + 3, end, width))
-            offset = end
-        return layouts

@@ -1,7 +1,7 @@
 """What a mesh file holds, whatever its format, and its conversion to a plane mesh."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -60,6 +60,9 @@ class Records:
     blocks: list[Block] = field(default_factory=list)
     names: dict[tuple[int, int], str] = field(default_factory=dict)
     """By dimension and number."""
+    warnings: list[str] = field(default_factory=list)
+    missing: dict[tuple[int, int], list[int]] = field(default_factory=dict)
+    """What a script put in a group but never drew, by the group's dimension and number."""
 
     def add_nodes(self, tags: Ints, points: Floats) -> None:
         self.node_tags.append(tags)
@@ -83,8 +86,12 @@ def plane_mesh(records: Records) -> MeshData:
         )
     points, blocks = _used_nodes(records, blocks)
     cells, members = _cells(blocks)
-    mesh = checked(MeshData(_in_plane(points), cells, _groups(blocks, members, records.names)))
-    warnings = mesh_warnings(mesh)
+    groups = [
+        replace(group, missing=tuple(records.missing.get((group.dim, group.number or 0), ())))
+        for group in _groups(blocks, members, records.names)
+    ]
+    mesh = checked(MeshData(_in_plane(points), cells, groups))
+    warnings = [*dict.fromkeys(records.warnings), *mesh_warnings(mesh)]
     if records.names and not mesh.groups:
         warnings.append(
             "the mesh names physical groups but puts nothing in them, as MSH 2 does with Mesh.SaveAll; "

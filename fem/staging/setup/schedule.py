@@ -99,8 +99,8 @@ def _structure_names(model: FEModel) -> set[str]:
 def _named(model: FEModel, topology: Topology, names: Sequence[str], key: str) -> tuple[Mask, set[str]]:
     cells, structures = np.zeros(topology.mesh.cell_count, dtype=bool), _structure_names(model)
     for name in names:
-        if surface := topology.mesh.find(name, [2]):
-            cells[surface.members] = True
+        if topology.mesh.find(name, [2]):
+            cells[topology.mesh.group(name, [2], key).members] = True
         elif name not in structures:
             surfaces = [group.name for group in topology.mesh.groups if group.dim == 2]
             raise unknown("surface or structure", name, [*surfaces, *sorted(structures)], key)

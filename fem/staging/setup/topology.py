@@ -41,6 +41,7 @@ class Topology:
     """`mesh` is the cut mesh. Its groups, and so all structures, stay on the nodes of the uncut one."""
 
     def __init__(self, model: FEModel, given: MeshData) -> None:
+        self.given = given
         self.mesh = promoted(given)
         soil = self.mesh.nodes[nodes_by_cell(self.mesh)]
         self.top, self.size = float(soil[:, 1].max()), float(np.ptp(soil, axis=0).max())

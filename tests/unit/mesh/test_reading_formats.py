@@ -30,12 +30,19 @@ def members(mesh):
     return {(group.dim, group.name): group.members.tolist() for group in mesh.groups}
 
 
-@pytest.mark.parametrize(("name", "key"), [("a.VTU", "gmsh:physical"), ("a.mesh", "medit:ref")])
+@pytest.mark.parametrize(
+    ("name", "key"), [("a.VTU", "gmsh:physical"), ("a.mesh", "medit:ref"), ("a.meshb", "medit:ref")]
+)
 def test_numbered_groups(tmp_path, name, key):
     meshio.write(tmp_path / name, meshio.Mesh(POINTS, CELLS, cell_data={key: [[7], [1, 2], [2]]}))
     mesh = fem.Mesh.read(tmp_path / name)
     assert mesh.areas() == pytest.approx([0.5, 0.5, 1])
     assert members(mesh) == {(1, "7"): [[1, 0]], (2, "1"): [0], (2, "2"): [1, 2]}
+
+
+def test_materials_may_count_from_0(tmp_path):
+    meshio.write(tmp_path / "a.vtu", meshio.Mesh(POINTS, CELLS[1:], cell_data={"MaterialIDs": [[0, -1], [1]]}))
+    assert members(fem.Mesh.read(tmp_path / "a.vtu")) == {(2, "0"): [0], (2, "1"): [2]}
 
 
 def test_overlapping_sets(tmp_path):

@@ -96,8 +96,43 @@ def test_version_1_has_only_numbers(session, tmp_path):
 @pytest.mark.parametrize("binary", [0, 1])
 def test_a_partitioned_mesh_gains_no_seams(session, tmp_path, binary):
     session(SCRIPT)
+    gmsh.option.setNumber("Mesh.PartitionCreateGhostCells", 1)
     gmsh.model.mesh.partition(3)
     assert_is_the_site(fem.Mesh.read(saved(tmp_path / "a.msh", Binary=binary)))
+    assert_is_the_site(fem.Mesh.read(saved(tmp_path / "b.msh", MshFileVersion=2.2)))
+    assert_is_the_site(fem.Mesh.from_gmsh())
+
+
+@pytest.mark.parametrize("ghosts", [0, 1])
+@pytest.mark.parametrize("binary", [0, 1])
+@pytest.mark.parametrize("version", [2.2, 4.1])
+def test_one_piece_of_a_partitioned_mesh_is_refused(session, tmp_path, version, binary, ghosts):
+    session(SCRIPT)
+    gmsh.option.setNumber("Mesh.PartitionCreateGhostCells", ghosts)
+    gmsh.model.mesh.partition(2)
+    saved(tmp_path / "a.msh", MshFileVersion=version, Binary=binary, PartitionSplitMeshFiles=1)
+    for piece in (1, 2):
+        with pytest.raises(fem.InputError, match=f"only partition {piece} .*PartitionSplitMeshFiles = 0"):
+            fem.Mesh.read(tmp_path / f"a_{piece}.msh")
+
+
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize(("name", "fields"), [("a.inp", 1), ("a.mesh", 1), ("a.bdf", 0), ("a.bdf", 1), ("a.bdf", 2)])
+def test_gmshs_other_formats(session, tmp_path, name, fields, order):
+    session(SCRIPT + f"Mesh.ElementOrder = {order};")
+    mesh = fem.Mesh.read(saved(tmp_path / name, BdfFieldFormat=fields))
+    left, inner_wall = ("soft_clay", "Line7") if name == "a.inp" else (1, 7)
+    assert mesh.summary["shapes"] == fem.Mesh.from_gmsh().summary["shapes"]
+    assert (mesh.areas().sum(), mesh.areas()[mesh.group(left, [2]).members].sum()) == pytest.approx((2, 1), rel=1e-5)
+    assert rise(mesh, inner_wall).sum() == pytest.approx(-1)
+    assert ["not of the physical groups" in text for text in mesh.warnings] == [True] * (name != "a.inp")
+
+
+def test_cells_that_a_vtk_file_puts_in_no_group_stay_out_of_group_1(session, tmp_path):
+    session(SQUARE + "Rectangle(2) = {3, 0, 0, 2, 1}; Physical Surface(1) = {1};")
+    mesh = fem.Mesh.read(saved(tmp_path / "a.vtk", SaveAll=1))
+    assert [mesh.areas()[group.members].sum() for group in mesh.groups] == [pytest.approx(1)]
+    assert "in no physical surface" in mesh.warnings[0]
 
 
 def test_version_2_with_save_all_says_where_the_groups_went(session, tmp_path):
