@@ -36,13 +36,14 @@ class _Law(NamedTuple):
 
 
 class Continuum(Block):
-    """State, by cell and point: effective `stress`, `excess` pore pressure, equivalent `plastic_strain`, the soil
-    model's `internal` variables, and whether brittle soil has `broken`."""
+    """State, by cell and point: effective `stress`, `excess` pore pressure, total `strain`, equivalent
+    `plastic_strain`, the soil model's `internal` variables, and whether brittle soil has `broken`."""
 
     def __init__(self, shape: Shape, nodes: Floats, rows: Ints, state_size: int = 0) -> None:
         count = len(shape.gauss[1])
         shapes = {"stress": (count, 4), "internal": (count, state_size), "offset": (2 * rows.shape[1],)}
-        super().__init__(translations(rows), shapes | dict.fromkeys(("excess", "plastic_strain", "broken"), (count,)))
+        shapes |= {"strain": (count, 3)} | dict.fromkeys(("excess", "plastic_strain", "broken"), (count,))
+        super().__init__(translations(rows), shapes)
         self.shape, self._nodes, self._all_rows = shape, nodes, rows
         self.functions = shape.values(shape.gauss[0])
         self._activated()
@@ -119,6 +120,11 @@ class Continuum(Block):
             D.reshape(*self.volume.shape, 3, 3),
         )
 
+    def would_yield(self, strain: Floats) -> Mask:
+        """Which points would flow under this further strain. Nothing is changed."""
+        stress = self._update(strain.reshape(-1, 3))[0]
+        return kernels.plastic_strains(strain, self.state["stress"], stress, self.shear) > 0
+
     def tangent(self) -> Floats:
         return kernels.stiffnesses(self._B, self.volume, self._D, _TANGENT_FLOOR * self.shear, self._water_modulus)
 
@@ -141,4 +147,8 @@ class Continuum(Block):
     def commit(self) -> None:
         plastic = kernels.plastic_strains(self._strain, self.state["stress"], self._stress, self.shear)
         changed = {"stress": self._stress, "internal": self._internal, "excess": self.trial_excess}
-        self.state = {**self.state, **changed, "plastic_strain": self.state["plastic_strain"] + plastic}
+        added = {
+            "strain": self.state["strain"] + self._strain,
+            "plastic_strain": self.state["plastic_strain"] + plastic,
+        }
+        self.state = self.state | changed | added

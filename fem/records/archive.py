@@ -30,6 +30,7 @@ _RECORDS: dict[str, type] = {
     "Condition": profiles.Condition,
     "Member": profiles.Member,
     "Fields": profiles.Fields,
+    "GaussPoints": profiles.GaussPoints,
     "SafetyCurve": profiles.SafetyCurve,
     "LoadCurve": profiles.LoadCurve,
     "Seepage": profiles.Seepage,

@@ -126,6 +126,23 @@ class Member:
     kind: Literal["beam", "geogrid", "joint", "strut", "anchor", "bond", "spring"]
     segments: Floats
     """(segments, 2 ends, 2 coordinates)."""
+    displacement: Floats | None = None
+    """Of the same points, for a beam or a geogrid."""
+
+
+SHEAR_POINT, TENSION_POINT = 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class GaussPoints:
+    """The soil's state at its integration points, one cell after another. `records/nodal.py` takes it to the nodes."""
+
+    values: Mapping[str, Floats]
+    """`effective_stress`, `excess_pore_pressure`, `strain`, `plastic_strain` and perhaps `mechanism_strain`."""
+    failure: Ints
+    """`SHEAR_POINT` or `TENSION_POINT` at a plastic point, and otherwise 0."""
+    seams: Ints
+    """Sides, as pairs of nodes, across which stress may jump even within one material."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,9 +163,10 @@ class Condition:
 class Fields:
     """The soil that is present, with its fields.
 
-    On points: `displacement` (2 columns) and, after a strength reduction, `mechanism`. On cells: `stress` and
-    `effective_stress` (xx, yy, zz, xy), `pore_pressure`, `excess_pore_pressure`, `plastic_strain`, `yielding` (the
-    fraction of the cell that yielded in this stage), `material` (its index in `materials`) and `mechanism_strain`.
+    On points: `displacement` (2 columns) and, after a strength reduction, `mechanism`. On cells: the tensors
+    `stress`, `effective_stress` and `strain` (xx, yy, zz, xy), `pore_pressure`, `excess_pore_pressure`,
+    `plastic_strain`, `yielding` (the fraction of the cell that yielded in this stage), `material` (its index in
+    `materials`) and `mechanism_strain`.
     """
 
     points: Floats
@@ -158,6 +176,11 @@ class Fields:
     """Through `cells` in order."""
     materials: tuple[str, ...] = ()
     members: tuple[Member, ...] = ()
+    gauss: GaussPoints | None = None
+    gamma_water: float = 0.0
+    """What turns `head` into pressure."""
+    elevation: float | None = None
+    """That of y = 0. If it is given, pictures and lines show elevations in place of y."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,7 +56,7 @@ class StagedAnalysis(Method):
         state = assembly.states[index]
         iterations = system.iterations
         if state.stage.reset_displacements:
-            system.displacement = np.zeros_like(system.displacement)
+            assembly.reset_displacements()
         settles_first = state.stage.initial == "k0" or (index == 0 and assembly.soil.has_undrained_soil)
         outcome = self._come_to_rest(state) if settles_first else Outcome()
         if outcome.status == "ok":
@@ -97,7 +97,7 @@ class StagedAnalysis(Method):
         outcome = self._equilibrate(1, no_progress, least_load=_LEAST_K0_LOAD * norm(assembly.external))
         for block, _ in assembly.soil.parts():
             block.state = {**block.state, "plastic_strain": np.zeros_like(block.volume)}
-        self._system.displacement = np.zeros_like(self._system.displacement)
+        assembly.reset_displacements()
         return outcome
 
     def _equilibrate(self, steps: int, progress: Progress, least_load: float = 0.0) -> Outcome:

@@ -71,6 +71,12 @@ class Assembly:
         released = self.external - self.system.internal_forces()
         self.external = self.external - (1 - self.state.stage.relaxation) * released * is_kept
 
+    def reset_displacements(self) -> None:
+        """Count displacements, and the total strains that go with them, from here."""
+        self.system.displacement = np.zeros_like(self.system.displacement)
+        for block in self.soil.blocks:
+            block.state = block.state | {"strain": np.zeros_like(block.state["strain"])}
+
     def reduce_strength(self, factor: float) -> None:
         self.soil.reduce_strength(factor)
         for interface in self.structures.interfaces.values():

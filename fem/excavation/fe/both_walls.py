@@ -14,6 +14,7 @@ from fem.staging.parts.interfaces import InterfaceLine
 _DISPLACEMENT_SIGNS = np.array([-1.0, 1.0, -1.0])
 _STATE_SIGNS: Mapping[str, Floats | float] = {
     "stress": np.array([1.0, 1.0, 1.0, -1.0]),
+    "strain": np.array([1.0, 1.0, -1.0]),
     "forces": np.array([1.0, -1.0, -1.0]),
     "shear": -1.0,
     "slip": -1.0,
