@@ -9,9 +9,10 @@ import typer
 
 from fem.cli.batches import study, sweep
 from fem.cli.errors import guarded
+from fem.cli.fields import view
 from fem.cli.listings import new, plugins, schema
 from fem.cli.solving import calibrate, check, run
-from fem.cli.viewing import mesh, view
+from fem.cli.viewing import mesh
 
 _COMMANDS: list[Callable[..., None]] = [new, run, check, calibrate, sweep, study, view, mesh, plugins, schema]
 

@@ -44,7 +44,7 @@ def recover(mesh: MeshData, values: Floats) -> Floats:
     total, weight = np.zeros((len(mesh.nodes), values.shape[1])), np.zeros(len(mesh.nodes))
     for block in blocks:
         fitted, weights = patches.at_nodes(block)
-        if (is_bare := ~weights.any(axis=1)).any():
+        if (is_bare := weights.sum(axis=1) == 0).any():
             fitted[is_bare] = _OWN_PLANE * _own_plane(block, mesh.nodes, is_bare)
             weights[is_bare] = _OWN_PLANE
         total += _summed(block.rows, fitted, len(total))
@@ -61,7 +61,7 @@ class _Patches:
         corners = [block.rows[:, : block.shape.corners] for block in blocks]
 
         def over_patches(parts: list[Floats]) -> Floats:
-            return sum(_summed(rows, part, count) for rows, part in zip(corners, parts, strict=True))
+            return np.sum([_summed(rows, part, count) for rows, part in zip(corners, parts, strict=True)], axis=0)
 
         sides = Sides(mesh)
         self._usable: Mask = np.zeros(count, dtype=bool)

@@ -7,9 +7,11 @@ import numpy as np
 
 from fem.arrays import Floats, Ints
 from fem.mesh.data import MeshData
+from fem.mesh.sides import Sides, edge_keys, nodes_by_cell, reverse
 from fem.records.profiles import Fields, GaussPoints
 
 _NEVER_NEGATIVE = ("plastic_strain", "mechanism_strain")
+_SAME_HEAD = 1e-6
 _RECOVERED: "weakref.WeakKeyDictionary[Fields, Fields]" = weakref.WeakKeyDictionary()
 
 
@@ -34,7 +36,7 @@ def steady_pressure(fields: Fields, head: Floats, y: Floats) -> Floats:
 def _recovered(fields: Fields, gauss: GaussPoints) -> Fields:
     from fem.mesh.patches import recover
 
-    mesh, origin = _split(fields, gauss.seams)
+    mesh, origin = _split(fields, gauss)
     columns = {name: values.reshape(len(values), -1) for name, values in gauss.values.items()}
     ends = np.cumsum([values.shape[1] for values in columns.values()])
     parts = np.split(recover(mesh, np.hstack(list(columns.values()))), ends[:-1], axis=1)
@@ -42,21 +44,26 @@ def _recovered(fields: Fields, gauss: GaussPoints) -> Fields:
     data |= {name: part if part.shape[1] > 1 else part[:, 0] for name, part in zip(columns, parts, strict=True)}
     for name in data.keys() & _NEVER_NEGATIVE:
         data[name] = data[name].clip(min=0) * _touches(mesh, fields.cell_data[name] > 0)
-    steady = steady_pressure(fields, data["head"], mesh.nodes[:, 1]) if "head" in data else 0.0
-    data["pore_pressure"] = data["excess_pore_pressure"] + steady
+    data["pore_pressure"] = data["excess_pore_pressure"].copy()
+    if gauss.pore_head is not None:
+        data["pore_head"] = np.zeros(len(origin))
+        data["pore_head"][nodes_by_cell(mesh)] = gauss.pore_head
+        data["pore_pressure"] += steady_pressure(fields, data["pore_head"], mesh.nodes[:, 1])
     data["stress"] = data["effective_stress"] - data["pore_pressure"][:, None] * [1, 1, 1, 0]
     return replace(fields, points=mesh.nodes, cells=mesh.cells, point_data=data, gauss=None)
 
 
-def _split(fields: Fields, seams: Ints) -> tuple[MeshData, Ints]:
-    """The mesh cut between materials and along the seams, and for each of its nodes the original."""
+def _split(fields: Fields, gauss: GaussPoints) -> tuple[MeshData, Ints]:
+    """The mesh cut between materials, along the seams and where the head jumps; and each node's original."""
     from fem.mesh.cutting import cut
-    from fem.mesh.sides import Sides, edge_keys
 
     mesh = MeshData(fields.points, fields.cells)
     sides = Sides(mesh)
     material = fields.cell_data["material"][sides.cell]
-    parted = (material != material[sides.twin]) | np.isin(edge_keys(sides.nodes), edge_keys(seams))
+    parted = (material != material[sides.twin]) | np.isin(edge_keys(sides.nodes), edge_keys(gauss.seams))
+    if gauss.pore_head is not None:
+        heads = gauss.pore_head[sides.positions]
+        parted |= (np.abs(heads - reverse(heads[sides.twin])) > _SAME_HEAD).any(axis=1)
     return cut(mesh, sides, parted & (sides.twin >= 0), np.zeros_like(parted))
 
 

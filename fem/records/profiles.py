@@ -143,6 +143,8 @@ class GaussPoints:
     """`SHEAR_POINT` or `TENSION_POINT` at a plastic point, and otherwise 0."""
     seams: Ints
     """Sides, as pairs of nodes, across which stress may jump even within one material."""
+    pore_head: Floats | None = None
+    """The head that gives the steady pore pressure, at each cell's nodes in turn: it may jump between cells."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +180,7 @@ class Fields:
     members: tuple[Member, ...] = ()
     gauss: GaussPoints | None = None
     gamma_water: float = 0.0
-    """What turns `head` into pressure."""
+    """What turns a head into pressure."""
     elevation: float | None = None
     """That of y = 0. If it is given, pictures and lines show elevations in place of y."""
 

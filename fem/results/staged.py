@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -17,6 +17,7 @@ from fem.records.tables import run_tables, stage_table, stage_tables
 from fem.results.result import Result
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pyvista import UnstructuredGrid
 Checkpoint: TypeAlias = Mapping[str, NDArray[Any]]
 """The solver's whole state after a stage, as named arrays."""
@@ -31,16 +32,32 @@ class StageResult(StageRecord):
         return stage_tables(self)
 
     def grid(self) -> UnstructuredGrid:
-        """The soil that is present, with its fields, for PyVista."""
-        from fem.view.scene import grid_of
+        """The soil that is present, with its fields on points and on cells, for PyVista."""
+        from fem.view.grids import grid_of
 
         return grid_of(self)
 
-    def plot(self, field: str = "displacement", file: str | Path | None = None) -> None:
-        """Show a field in a window or a notebook, or save its picture if a file is named."""
-        from fem.view.viewer import plot_stage
+    def plot(
+        self,
+        field: str = "displacement",
+        file: str | Path | None = None,
+        *,
+        show: str | Sequence[str] = (),
+        limits: tuple[float, float] | None = None,
+        magnify: float | None = None,
+        whole: bool = False,
+    ) -> None:
+        """Show a field in a window or a notebook, or save its picture if a file is named. It has its own scale."""
+        from fem.view import look, series, showing
 
-        plot_stage(self, field, file)
+        chosen = look.look_at([self], field, show, limits, magnify=magnify)
+        showing.show(series.Series.of_stage(self, whole), 0, chosen, file)
+
+    def along(self, line: Sequence[Sequence[float]], fields: str | Sequence[str] | None = None) -> Table:
+        """Fields, by default all, along a line through two or more points. NaN marks where there is no soil."""
+        from fem.view.cross_sections import names_in, tables
+
+        return tables([self], line, names_in([self], fields))[0]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -71,6 +88,67 @@ class StagedResult(StagedRecord, Result):
         from fem.view.diagrams import charts_of
 
         return charts_of(self)
+
+    def plot_field(
+        self,
+        field: str = "displacement",
+        file: str | Path | None = None,
+        *,
+        stage: str | int | None = None,
+        show: str | Sequence[str] = (),
+        limits: tuple[float, float] | None = None,
+        own_scale: bool = False,
+        magnify: float | None = None,
+        whole: bool = False,
+    ) -> None:
+        """What `fem view` shows: a field, on the scale of all stages. `stage` is a name, or a number from 1."""
+        from fem.view import look, series, showing
+
+        index = showing.stage_index(self.reached, stage)
+        chosen = look.look_at([self.reached[index]], field, show, limits, own_scale, magnify)
+        showing.show(series.Series.of(self, whole), index, chosen, file)
+
+    def animate(
+        self,
+        field: str,
+        file: str | Path,
+        *,
+        show: str | Sequence[str] = (),
+        limits: tuple[float, float] | None = None,
+        own_scale: bool = False,
+        magnify: float | None = None,
+        whole: bool = False,
+    ) -> None:
+        """Save a field through the stages as a GIF."""
+        from fem.view import look, series, showing
+
+        chosen = look.look_at(self.reached, field, show, limits, own_scale, magnify)
+        showing.animate(series.Series.of(self, whole), chosen, file)
+
+    def along(
+        self,
+        line: Sequence[Sequence[float]],
+        fields: str | Sequence[str] | None = None,
+        *,
+        stage: str | int | None = None,
+    ) -> Table:
+        """The table of `StageResult.along` for one stage or, by default, for all of them, one below another."""
+        from fem.view.showing import table_along
+
+        return table_along(self, line, fields, stage)
+
+    def plot_along(
+        self,
+        line: Sequence[Sequence[float]],
+        fields: str | Sequence[str] = "displacement",
+        file: str | Path | None = None,
+        *,
+        stage: str | int | None = None,
+    ) -> Figure:
+        """Chart fields along a line, with a curve for one stage or for each, and save it if a file is named."""
+        from fem.view.showing import chart_along
+
+        return chart_along(self, line, fields, stage, file)
 
 
 class Watcher:

@@ -61,6 +61,7 @@ def soil_fields(
         {name: _in_a_row(values) for name, values in at_points.items()},
         _in_a_row([_failure(block, tension[cells]) for block, cells in soil.parts()]),
         renumbered[_seams(assembly)],
+        None if assembly.water.is_dry else _in_a_row([assembly.water.pore.within(block) for block in blocks]),
     )
     shapes = zip(assembly.topology.mesh.cells, soil.blocks, strict=True)
     cells = {name: renumbered[block.rows] for name, block in shapes if len(block.rows)}

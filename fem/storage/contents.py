@@ -17,10 +17,10 @@ from fem.records.tables import stage_tables
 from fem.records.text import Json, csv_text, json_text
 from fem.storage import inputs, vtu
 from fem.storage.folder import SUMMARY, Content, safe_name
+from fem.storage.vtu import COLLECTION
 
 MODEL = "model.toml"
 REPORT = "report.html"
-COLLECTION = "stages.pvd"
 RECORD = "data/result.npz"
 CHECKPOINT = "data/checkpoint.npz"
 FAILURE = "failure"
@@ -56,7 +56,11 @@ def likely_names(folder: Path, model: Model, staged: bool, plots: bool) -> Itera
         yield from (COLLECTION, CHECKPOINT, "stages/stage-01.vtu", *(f"{name}.csv" for name in _RUN_TABLES))
         for part in ("stages", "data", "pictures")[: 2 + plots]:
             names = [file.name for file in (folder / part).glob("*")]
-            yield from (f"{part}/{name}" for start in ("stage-*", "failure*") for name in fnmatch.filter(names, start))
+            yield from (
+                f"{part}/{name}"
+                for start in ("stage-*", "failure*", "no-s*.vtu")
+                for name in fnmatch.filter(names, start)
+            )
 
 
 def run_fields(result: StagedRecord) -> dict[str, Any]:
@@ -121,7 +125,7 @@ class Contents:
             self.names.update(self._names[stem])
         shown = [stem for stem, stage in stems(result).items() if stage in result.reached]
         steps = [[name for name in self._names[stem] if name.endswith(".vtu")] for stem in shown]
-        return files | {COLLECTION: vtu.collection(steps)}
+        return files | vtu.collection(steps)
 
 
 def _stage_files(stem: str, stage: StageRecord) -> dict[str, Content]:

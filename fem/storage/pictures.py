@@ -2,14 +2,27 @@
 
 import contextlib
 import warnings
+from typing import NamedTuple
 
 from fem.records.result import ResultRecord
 from fem.records.staged import StagedRecord
 from fem.storage.contents import REPORT, stems
 from fem.storage.folder import safe_name
-from fem.view import charts, fields, geometry
-from fem.view.rendering import Shot, rendering
+from fem.view import charts
+from fem.view.look import Look, drawable
+from fem.view.overlays import OVERLAYS
+from fem.view.quantities import quantity, usual
+from fem.view.rendering import rendering
 from fem.view.report import Illustration, report_html
+from fem.view.series import Series
+
+_OF_THE_LAST_STAGE = ("deformed_mesh", "plastic_points", "principal_stresses", "equipotentials")
+
+
+class _Shot(NamedTuple):
+    series: Series
+    number: int
+    look: Look
 
 
 def pictures_and_report(result: ResultRecord) -> dict[str, str | bytes]:
@@ -19,8 +32,8 @@ def pictures_and_report(result: ResultRecord) -> dict[str, str | bytes]:
     drawn: dict[str, Illustration] = {}
     by_stage: dict[str, list[Illustration]] = {}
     with contextlib.ExitStack() as stack:
-        stages = [shot.stage for shot in shots.values()]
-        collect = stack.enter_context(rendering(shots, geometry.zone_of_influence(stages))) if shots else dict
+        pictures = (shot.series.picture(shot.number, shot.look) for shot in shots.values())
+        collect = stack.enter_context(rendering(pictures)) if shots else list
         for name, chart in result.charts().items():
             try:
                 picture = charts.png(chart)
@@ -29,15 +42,24 @@ def pictures_and_report(result: ResultRecord) -> dict[str, str | bytes]:
             else:
                 files[safe_name(name, {*files, *shots}, ".png")] = picture
                 drawn[name] = Illustration(name, picture)
-        for name, picture in collect().items():
+        for (name, (series, number, look)), picture in zip(shots.items(), collect(), strict=True):
             files[name] = picture
-            by_stage.setdefault(shots[name].title, []).append(Illustration(fields.label_of(shots[name].field), picture))
+            label = OVERLAYS.get(look.field) or quantity(look.field).label
+            by_stage.setdefault(series.titles[number], []).append(Illustration(label, picture))
     return {f"pictures/{name}": png for name, png in files.items()} | {REPORT: report_html(result, drawn, by_stage)}
 
 
-def _shots(result: StagedRecord) -> dict[str, Shot]:
-    return {
-        f"{stem}-{field}.png": Shot(stage, field, fields.stage_title(result, index))
-        for index, (stem, stage) in enumerate(list(stems(result).items())[: len(result.reached)])
-        for field in fields.usual(stage)
-    }
+def _shots(result: StagedRecord) -> dict[str, _Shot]:
+    """The usual fields of each stage, and the overlays of the last."""
+    if not any(map(drawable, result.reached)):
+        return {}
+    series = Series.of(result)
+    shots: dict[str, _Shot] = {}
+    for number, (stem, stage) in enumerate(zip(stems(result), result.reached, strict=False)):
+        names = usual(stage)
+        if number == series.with_soil[-1]:
+            is_still = not (stage.seepage and stage.seepage.inflow)
+            possible = set(drawable(stage)) - ({"equipotentials"} if is_still else set())
+            names += [name for name in _OF_THE_LAST_STAGE if name in possible]
+        shots |= {f"{stem}-{name}.png": _Shot(series, number, Look(name)) for name in names}
+    return shots

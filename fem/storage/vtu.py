@@ -9,13 +9,18 @@ import numpy as np
 
 from fem.arrays import Ints
 from fem.records.line_cells import CELL_TYPES, in_space
+from fem.records.nodal import with_nodal_values
 from fem.records.profiles import Fields
 
-_STRESSES = ("xx", "yy", "zz", "xy")
+_TENSOR = ("XX", "YY", "ZZ", "XY", "YZ", "XZ")
+"""VTK's order for a symmetric tensor."""
+_BEAM_FORCES = ("axial", "shear", "moment")
+COLLECTION = "stages.pvd"
 _HEAD = '<?xml version="1.0"?>\n<VTKFile type="{}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n'
 
 
 def vtu_bytes(fields: Fields) -> bytes:
+    fields = with_nodal_values(fields)
     blocks = [(CELL_TYPES[shape], rows) for shape, rows in fields.cells.items()]
     sizes = np.concatenate([np.full(len(rows), rows.shape[1]) for _, rows in blocks])
     cells: dict[str, Ints] = {
@@ -39,18 +44,33 @@ def vtu_bytes(fields: Fields) -> bytes:
 def _data_array(name: str, values: Any) -> str:
     values = values.astype(np.uint8 if values.dtype == bool else values.dtype.newbyteorder("<"), copy=False)
     kind = {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind] + str(8 * values.itemsize)
+    if is_tensor := name.endswith(("stress", "strain")) and values.shape[1:] == (4,):
+        values = np.pad(values, [(0, 0), (0, 2)])
     columns = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
-    if name.endswith("stress") and values.shape[1:] == (4,):
-        columns += "".join(f' ComponentName{index}="{part}"' for index, part in enumerate(_STRESSES))
+    columns += "".join(f' ComponentName{index}="{part}"' for index, part in enumerate(_TENSOR) if is_tensor)
     data = base64.b64encode(values.nbytes.to_bytes(8, "little") + values.tobytes()).decode()
     return f'<DataArray type="{kind}" Name="{html.escape(name)}"{columns} format="binary">{data}</DataArray>\n'
 
 
-def collection(steps: Sequence[Sequence[str]]) -> str:
-    """A .pvd file whose time is the stage's number, from each stage's files."""
+def collection(steps: Sequence[Sequence[str]]) -> dict[str, str | bytes]:
+    """`stages.pvd`, whose time is the stage's number, from each stage's files; and any empty part that it needs.
+
+    ParaView takes the parts and their arrays from the first step, so every step lists every part.
+    """
+    by_part = [{"structures" if file.endswith("-structures.vtu") else "soil": file for file in step} for step in steps]
+    parts = sorted({part for step in by_part for part in step})
+    empty = {part: f"stages/no-{part}.vtu" for part in parts if not all(part in step for step in by_part)}
     entries = [
-        f'<DataSet timestep="{number}" part="{part}" file="{file}"/>\n'
-        for number, files in enumerate(steps, start=1)
-        for part, file in enumerate(files)
+        f'<DataSet timestep="{number}" part="{index}" name="{part}" file="{(empty | step)[part]}"/>\n'
+        for number, step in enumerate(by_part, start=1)
+        for index, part in enumerate(parts)
     ]
-    return "".join([_HEAD.format("Collection"), "<Collection>\n", *entries, "</Collection>\n</VTKFile>\n"])
+    text = "".join([_HEAD.format("Collection"), "<Collection>\n", *entries, "</Collection>\n</VTKFile>\n"])
+    return {COLLECTION: text} | {file: vtu_bytes(_nothing(part)) for part, file in empty.items()}
+
+
+def _nothing(part: str) -> Fields:
+    none, nowhere, cells = np.empty(0), np.empty((0, 2)), {"line": np.empty((0, 2), dtype=int)}
+    if part == "soil":
+        return Fields(nowhere, cells, {"displacement": nowhere}, {})
+    return Fields(nowhere, cells, {"displacement": nowhere} | dict.fromkeys(_BEAM_FORCES, none), {"kind": none})

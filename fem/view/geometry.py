@@ -1,7 +1,6 @@
 """The soil as triangles and outlines, and the part of it that is worth a picture."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from fem.arrays import Floats, Ints
 from fem.mesh.shapes import SHAPES
 from fem.records.profiles import Fields
 from fem.records.stage import StageRecord
+from fem.view.picture import Frame
 
 _CORNERS_OF_QUAD = [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6]]
 _TRIANGLES = {
@@ -20,37 +20,6 @@ _TRIANGLES = {
 }
 _REACH = np.array([1.4, 0.7])  # wall lengths shown beside a wall and below its toe
 _MOVING = 0.1  # fraction of the largest movement above which ground is shown
-
-
-class Frame(NamedTuple):
-    """A window on the plane, in m."""
-
-    left: float
-    right: float
-    bottom: float
-    top: float
-
-    @classmethod
-    def around(cls, points: Floats, margin: float = 0.0) -> "Frame":
-        low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
-        return cls(low[0], high[0], low[1], high[1])
-
-    @property
-    def width(self) -> float:
-        return self.right - self.left
-
-    @property
-    def height(self) -> float:
-        return self.top - self.bottom
-
-    def within(self, other: "Frame") -> "Frame":
-        left, bottom = max(self.left, other.left), max(self.bottom, other.bottom)
-        return Frame(left, min(self.right, other.right), bottom, min(self.top, other.top))
-
-    def holds(self, points: Floats) -> Ints:
-        """The indexes of the points inside."""
-        x, y = points.T
-        return np.flatnonzero((x >= self.left) & (x <= self.right) & (y >= self.bottom) & (y <= self.top))
 
 
 def triangles(fields: Fields) -> tuple[Ints, Ints]:
@@ -77,6 +46,21 @@ def outline(fields: Fields) -> Ints:
     pairs = edges(fields)
     _, first, count = np.unique(pairs[:, 0] * len(fields.points) + pairs[:, 1], return_index=True, return_counts=True)
     return pairs[first[count == 1]]
+
+
+def contour(corners: Floats, values: Floats, level: float) -> Floats:
+    """Where a field passes a level, as segments. Both arrays are by triangle and corner.
+
+    Any further columns of `corners`, after x and y, are interpolated too.
+    """
+    above = values > level
+    crossed = above[:, 0] != above[:, 1]
+    crossed |= above[:, 0] != above[:, 2]
+    triangle, start = np.nonzero(above[crossed] != np.roll(above[crossed], -1, axis=1))
+    corners, values, end = corners[crossed], values[crossed], (start + 1) % 3
+    share = (level - values[triangle, start]) / (values[triangle, end] - values[triangle, start])
+    ends = corners[triangle, start] + share[:, None] * (corners[triangle, end] - corners[triangle, start])
+    return ends.reshape(-1, 2, corners.shape[-1])
 
 
 def whole(stages: Sequence[StageRecord]) -> Frame:

@@ -2,20 +2,16 @@
 
 import contextlib
 import functools
-import json
+import itertools
+import pickle
 import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
-from fem.mesh.io.child import child_environment
-from fem.records.archive import packed, unpacked
-from fem.records.stage import StageRecord
-from fem.view.fields import picture
-from fem.view.geometry import Frame
+from fem.view.picture import Picture
 
 CHILD = [sys.executable, "-P", "-m", "fem.view.rendering"]  # -P: a user's own numpy.py is not imported
 _TIMEOUT = 120  # seconds without a new picture
@@ -25,53 +21,48 @@ _CANNOT_RENDER = (
 )
 
 
-class Shot(NamedTuple):
-    """A picture to be made."""
-
-    stage: StageRecord
-    field: str
-    title: str
-
-
 @contextlib.contextmanager
-def rendering(shots: Mapping[str, Shot], frame: Frame) -> Iterator[Callable[[], dict[str, bytes]]]:
-    """Start on the pictures. Gives a function that waits for their PNGs, so other work can go on meanwhile."""
-    with tempfile.TemporaryDirectory(prefix="fem-") as scratch:
-        folder = Path(scratch)
-        stages = list(dict.fromkeys(shot.stage for shot in shots.values()))
-        for index, stage in enumerate(stages):
-            (folder / f"{index}.npz").write_bytes(packed(stage))
-        jobs = [(stages.index(shot.stage), shot.field, shot.title) for shot in shots.values()]
-        (folder / "jobs.json").write_text(json.dumps({"frame": frame, "jobs": jobs}))
-        quiet = subprocess.DEVNULL
-        with subprocess.Popen(
-            [*CHILD, scratch], stdin=quiet, stdout=quiet, stderr=quiet, env=child_environment()
-        ) as child:
-            try:
-                yield functools.partial(_collect, child, folder, shots, frame)
-            finally:
-                child.kill()
+def rendering(pictures: Iterable[Picture]) -> Iterator[Callable[[], list[bytes]]]:
+    """Start on pictures of one frame. Gives a function that waits for their PNGs, so other work can go on meanwhile."""
+    from fem.mesh.io.child import child_environment
+
+    quiet = subprocess.DEVNULL
+    with (
+        tempfile.TemporaryDirectory(prefix="fem-") as scratch,  # private to this user, so the pickles are our own
+        subprocess.Popen(
+            [*CHILD, scratch], stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=child_environment()
+        ) as child,
+    ):
+        try:
+            orders, keys = [], 0
+            for number, picture in enumerate(pictures):  # while the child loads VTK
+                orders.append(Path(scratch, f"{number}.pickle"))
+                orders[-1].write_bytes(pickle.dumps(picture))
+                keys = max(keys, len(picture.keys))
+            Path(scratch, "keys").write_text(str(keys))
+            assert child.stdin is not None
+            child.stdin.close()
+            yield functools.partial(_collect, child, orders)
+        finally:
+            child.kill()
 
 
-def _collect(
-    child: "subprocess.Popen[bytes]", folder: Path, shots: Mapping[str, Shot], frame: Frame
-) -> dict[str, bytes]:
+def rendered(pictures: Iterable[Picture]) -> list[bytes]:
+    with rendering(pictures) as collect:
+        return collect()
+
+
+def _collect(child: "subprocess.Popen[bytes]", orders: list[Path]) -> list[bytes]:
     from fem.view import charts, flat
 
-    made = -1
-    while child.poll() is None and made < (made := len(list(folder.glob("*.png")))):
+    files, made = [order.with_suffix(".png") for order in orders], -1
+    while child.poll() is None and made < (made := sum(file.exists() for file in files)):
         with contextlib.suppress(subprocess.TimeoutExpired):
             child.wait(_TIMEOUT)
-    files = {name: folder / f"{index}.png" for index, name in enumerate(shots)}
-    if not all(file.exists() for file in files.values()):
-        warnings.warn(_CANNOT_RENDER, stacklevel=1)
-    pngs = {}
-    for name, (stage, field, title) in shots.items():
-        if files[name].exists():
-            pngs[name] = files[name].read_bytes()
-        else:
-            pngs[name] = charts.png(functools.partial(flat.field_chart, picture(stage, field, frame, title)))
-    return pngs
+    if all(file.exists() for file in files):
+        return [file.read_bytes() for file in files]
+    warnings.warn(_CANNOT_RENDER, stacklevel=1)
+    return [charts.png(functools.partial(flat.field_chart, pickle.loads(order.read_bytes()))) for order in orders]
 
 
 def _render(folder: Path) -> None:
@@ -79,17 +70,17 @@ def _render(folder: Path) -> None:
 
     from fem.view.scene import Scene
 
-    order = json.loads((folder / "jobs.json").read_text())
-    frame = Frame(*order["frame"])
-    scene = Scene(frame, off_screen=True)
-    stage_at = functools.lru_cache(1)(lambda index: unpacked(folder / f"{index}.npz"))
-    for number, (index, field, title) in enumerate(order["jobs"]):
-        scene.draw(picture(stage_at(index), field, frame, title))
+    sys.stdin.read()  # closed once the orders are written
+    scene = None
+    for order in itertools.takewhile(Path.exists, (folder / f"{number}.pickle" for number in itertools.count())):
+        picture = pickle.loads(order.read_bytes())
+        scene = scene or Scene(picture.frame, off_screen=True, keys=int((folder / "keys").read_text()))
+        scene.draw(picture)
         pixels = scene.plotter.screenshot()
         if pixels.min() == pixels.max():
             raise RuntimeError("the picture is blank")
         Image.fromarray(pixels).save(folder / "next", format="png", compress_level=3)
-        (folder / "next").rename(folder / f"{number}.png")
+        (folder / "next").rename(order.with_suffix(".png"))
 
 
 if __name__ == "__main__":

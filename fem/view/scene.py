@@ -1,46 +1,45 @@
 """Fields in PyVista. A scene is laid out in pixels, which also keeps survey coordinates from costing digits."""
 
+import math
 from typing import Any
 
 import numpy as np
 import pyvista as pv
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE
-from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D, vtkTextActor, vtkTextRenderer
+from vtkmodules.vtkCommonDataModel import vtkPlane
+from vtkmodules.vtkRenderingCore import (
+    vtkActor,
+    vtkActor2D,
+    vtkCoordinate,
+    vtkImageMapper,
+    vtkPolyDataMapper,
+    vtkPolyDataMapper2D,
+    vtkTextActor,
+    vtkTextRenderer,
+)
 
-from fem.arrays import Floats
-from fem.records.line_cells import CELL_TYPES, in_space
-from fem.records.stage import StageRecord
+from fem.arrays import Floats, Ints
 from fem.view import fonts
-from fem.view.fields import DEFORMED, NOTHING, Lines, Picture, round_levels, soil_of
-from fem.view.geometry import Frame
+from fem.view.picture import NOTHING, Frame, Lines, Picture, axis_ticks
 
-_LEFT, _RIGHT, _BELOW, _ABOVE = 115, 150, 75, 105
+_LEFT, _RIGHT, _BELOW, _ABOVE = 115, 150, 75, 115
 _LEAST_ROOM, _MOST_ROOM = (600, 330), (850, 640)
-
-
-def grid_of(stage: StageRecord) -> pv.UnstructuredGrid:
-    soil = soil_of(stage)
-    cells = np.concatenate([np.insert(rows, 0, rows.shape[1], axis=1).ravel() for rows in soil.cells.values()])
-    kinds = np.concatenate([np.full(len(rows), CELL_TYPES[shape], np.uint8) for shape, rows in soil.cells.items()])
-    grid = pv.UnstructuredGrid(cells.astype(np.int64), kinds, in_space(soil.points))
-    for data, arrays in ((grid.point_data, soil.point_data), (grid.cell_data, soil.cell_data)):
-        for name, values in arrays.items():
-            data[name] = in_space(values).copy()
-    return grid
+_ROW = 24  # the height of a row of the legend or the footer
+_STEPS = 20  # entries of the colour table for each band, so that the floor can lie within one
 
 
 class Scene:
-    """One plotter, which shows one picture after another."""
+    """One plotter, which shows one picture after another. `keys` is the most entries that a legend will have."""
 
-    def __init__(self, frame: Frame, *, off_screen: bool, footer: str = "") -> None:
+    def __init__(self, frame: Frame, *, off_screen: bool, keys: int = 2, footer: tuple[str, ...] = ()) -> None:
         extent = np.array([frame.width, frame.height])
         self._room = np.maximum(extent * (_MOST_ROOM / extent).min(), _LEAST_ROOM).round().astype(int)
-        self._size = np.add(self._room, [_LEFT + _RIGHT, _BELOW + _ABOVE + 30 * bool(footer)])
-        self._footer = footer
-        self._frame = frame
-        self.plotter: Any = pv.Plotter(off_screen=off_screen, window_size=self._size.tolist(), lighting="none")
+        self._rows = math.ceil(keys / 2) + len(footer)
+        self.size = np.add(self._room, [_LEFT + _RIGHT, _BELOW + _ABOVE + _ROW * self._rows])
+        self._footer, self._frame = footer, frame
+        self.plotter: Any = pv.Plotter(off_screen=off_screen, window_size=self.size.tolist(), lighting="none")
         self.plotter.set_background("white")
-        self.plotter.disable_anti_aliasing()
+        self.plotter.enable_anti_aliasing("msaa", multi_samples=4)
         self.plotter.enable_parallel_projection()
         self.plotter.suppress_rendering = True
         text = vtkTextRenderer.GetInstance()
@@ -48,110 +47,176 @@ class Scene:
         self.recentre()
 
     def recentre(self) -> None:
-        x, y = self._size / 2
+        x, y = self.size / 2
         self.plotter.camera_position = [(x, y, 1000), (x, y, 0), (0, 1, 0)]
         self.plotter.camera.parallel_scale = y
 
-    def draw(self, picture: Picture) -> None:
+    def draw(self, picture: Picture, inset: Floats | None = None) -> None:
+        """`inset` is an image to lay over the picture's lower right corner."""
         self.plotter.suppress_rendering = True
-        self.plotter.clear()
+        self.plotter.renderer.RemoveAllViewProps()
         self._frame = picture.frame
         self._soil(picture)
         for height, lines in enumerate(picture.lines, start=1):
-            self._lines(lines._replace(segments=self._pixels(lines.segments)), height, crop=lines.colour != DEFORMED)
-        self._axes()
-        self._text(picture.title, (20, self._size[1] - 22), 24, "left", pinned=True)
-        self._text(picture.caption, (20, self._size[1] - 52), 19, "left", pinned=True)
-        self._text(self._footer, (20, 16), 14, "left", pinned=True)
+            self._lines(lines._replace(segments=self._pixels(lines.segments)), height, picture.crop)
+        for height, (points, colour, size) in enumerate(picture.dots, start=len(picture.lines) + 1):
+            dots = pv.PolyData(_raised(self._pixels(points), height))
+            self._add(dots, picture.crop, colour).GetProperty().SetPointSize(size)
+        for at, text, colour in picture.labels:
+            self._text(text, self._pixels(at), 14, "centre", colour=colour, backing=0.85)
+        self._axes(picture)
+        self._colour_bar(picture)
+        self._words(picture)
+        if inset is not None:
+            self._image(inset)
+        self.plotter.renderer.ResetCameraClippingRange(0, 1, 0, 1, -10, 110)
         self.plotter.suppress_rendering = False
         self.plotter.render()
+
+    def under_pointer(self) -> Floats:
+        """The point of the plane that the mouse is over."""
+        renderer = self.plotter.renderer
+        renderer.SetDisplayPoint(*self.plotter.iren.interactor.GetEventPosition(), 0)
+        renderer.DisplayToWorld()
+        low, high = self._corners(self._frame)
+        share = (np.array(renderer.GetWorldPoint()[:2]) - low) / (high - low)
+        return np.array([self._frame.left, self._frame.bottom]) + share * [self._frame.width, self._frame.height]
 
     def _pixels(self, points: Floats) -> Floats:
         frame = self._frame
         scale = (self._room / [frame.width, frame.height]).min()
         middle = np.array([frame.left + frame.right, frame.bottom + frame.top]) / 2
-        return (points - middle) * scale + [_LEFT + self._room[0] / 2, self._size[1] - _ABOVE - self._room[1] / 2]
+        return (points - middle) * scale + [_LEFT + self._room[0] / 2, self.size[1] - _ABOVE - self._room[1] / 2]
 
-    def _corners(self) -> Floats:
-        return self._pixels(np.reshape(self._frame, (2, 2)).T)
+    def _corners(self, frame: Frame) -> Floats:
+        return self._pixels(np.reshape(frame, (2, 2)).T)
 
-    def _cropped(self, mesh: Any) -> Any:
-        low, high = self._corners() + np.array([[-0.5], [0.5]])
-        for axis, normal in enumerate("xy"):
-            if mesh.n_points and mesh.bounds[2 * axis] < low[axis]:
-                mesh = mesh.clip(normal, origin=(*low, 0), invert=False)
-            if mesh.n_points and mesh.bounds[2 * axis + 1] > high[axis]:
-                mesh = mesh.clip(normal, origin=(*high, 0))
-        return mesh
+    def _add(self, mesh: Any, crop: Frame | None, colour: str = "#ffffff") -> Any:
+        mapper, actor = vtkPolyDataMapper(), vtkActor()
+        mapper.SetInputData(mesh)
+        for corner, sign in zip(self._corners(crop) if crop else (), (1, -1), strict=False):
+            for normal in sign * np.eye(3)[:2]:
+                plane = vtkPlane()
+                plane.SetOrigin([*(corner - 0.5 * sign), 0])
+                plane.SetNormal(*normal)
+                mapper.AddClippingPlane(plane)
+        actor.SetMapper(mapper)
+        *rgb, opacity = pv.Color(colour).float_rgba
+        actor.GetProperty().SetColor(*rgb)
+        actor.GetProperty().SetOpacity(opacity)
+        actor.GetProperty().LightingOff()
+        actor.ForceOpaqueOn()  # actors come from the lowest up, so plain blending is right, and keeps multisampling
+        self.plotter.renderer.AddViewProp(actor)
+        return actor
 
     def _soil(self, picture: Picture) -> None:
-        faces = np.insert(picture.triangles.astype(np.int64), 0, 3, axis=1).ravel()
-        soil = pv.PolyData(in_space(self._pixels(picture.points)), faces)
-        (soil.point_data if picture.on_points else soil.cell_data)["values"] = picture.values
-        table = pv.LookupTable(cmap=picture.colours, n_values=len(picture.colours), nan_color=NOTHING)
-        table.scalar_range = picture.levels[0], picture.levels[-1]
-        if (soil := self._cropped(soil)).n_cells:
-            self.plotter.add_mesh(
-                soil, scalars="values", cmap=table, lighting=False, show_scalar_bar=False, reset_camera=False
-            )
-        self._colour_bar(picture)
+        soil = pv.PolyData(_raised(self._pixels(picture.points), 0), _cells(picture.triangles))
+        low, high = picture.levels[0], picture.levels[-1]
+        share = (picture.values - low) / (high - low)
+        (soil.point_data if picture.on_points else soil.cell_data)["values"] = share + 1e-7  # rounding makes no band
+        colours = np.repeat([pv.Color(colour).int_rgba for colour in picture.colours], _STEPS, axis=0)
+        if picture.floor > low:
+            colours[: max(round((picture.floor - low) / (high - low) * len(colours)), 1)] = pv.Color(NOTHING).int_rgba
+            if not picture.on_points:
+                soil.cell_data["values"] = np.where(
+                    picture.values < picture.floor, 0, share.clip(min=0.5 / len(picture.colours))
+                )
+        mapper = self._add(soil, picture.crop).GetMapper()
+        mapper.SetLookupTable(pv.LookupTable(values=colours.astype(np.uint8)))
+        mapper.SetScalarRange(0, 1)
+        mapper.InterpolateScalarsBeforeMappingOn()
+
+    def _lines(self, lines: Lines, height: float, crop: Frame | None) -> None:
+        if len(ends := lines.segments.reshape(-1, 2)):
+            mesh = pv.PolyData(_raised(ends, height), lines=_cells(np.arange(len(ends)).reshape(-1, 2)))
+            self._add(mesh, crop, lines.colour).GetProperty().SetLineWidth(lines.width)
 
     def _colour_bar(self, picture: Picture) -> None:
         """Drawn by hand, since VTK's own cannot label the edges of bands with text."""
-        left, top, height = self._size[0] - _RIGHT + 30, self._size[1] - _ABOVE - 15, self._room[1] - 30
+        if not picture.ticks:
+            return
+        left, top, height = self.size[0] - _RIGHT + 30, self.size[1] - _ABOVE - 15, self._room[1] - 30
         steps = np.linspace(top - height, top, len(picture.levels))
         for colour, low, high in zip(picture.colours, steps, steps[1:], strict=False):
-            self._patch(np.array([(left, low), (left + 24, low), (left + 24, high), (left, high)]), colour)
+            self._patch(Frame(left, left + 24, low, high), colour)
+        if picture.floor > picture.levels[0]:
+            self._patch(Frame(left, left + 24, steps[0], np.interp(picture.floor, picture.levels, steps)), NOTHING)
         for level, label in picture.ticks.items():
-            self._text(label, (left + 31, np.interp(level, picture.levels, steps)), 19, "left", pinned=True)
+            self._text(label, (left + 31, np.interp(level, picture.levels, steps)), 18, "left", pinned=True)
         self._text(picture.unit, (left, top + 24), 19, "left", pinned=True)
 
-    def _patch(self, corners: Floats, colour: str) -> None:
+    def _words(self, picture: Picture) -> None:
+        self._text(picture.title, (20, self.size[1] - 22), 24, "left", pinned=True)
+        self._text(picture.caption, (20, self.size[1] - 52), 19, "left", pinned=True)
+        for number, (colour, text) in enumerate(picture.keys):
+            x, y = _LEFT + number % 2 * (self._room[0] + _RIGHT) / 2, _ROW * (self._rows - number // 2) - 8
+            self._patch(Frame(x, x + 18, y - 3, y + 3), colour)
+            self._text(text, (x + 26, y), 17, "left", pinned=True)
+        for row, text in enumerate(self._footer[::-1]):
+            self._text(text, (20, _ROW * row + 14), 13, "left", pinned=True, colour="#555555")
+
+    def _patch(self, box: Frame, colour: str) -> None:
+        corners = np.array([(box.left, box.bottom), (box.right, box.bottom), (box.right, box.top), (box.left, box.top)])
         window = vtkCoordinate()
         window.SetCoordinateSystemToNormalizedViewport()
         mapper = vtkPolyDataMapper2D()
-        mapper.SetInputData(pv.PolyData(in_space(corners / self._size), [4, 0, 1, 2, 3]))
+        mapper.SetInputData(pv.PolyData(_raised(corners / self.size, 0), [4, 0, 1, 2, 3]))
         mapper.SetTransformCoordinate(window)
         actor = vtkActor2D()
         actor.SetMapper(mapper)
         actor.GetProperty().SetColor(*pv.Color(colour).float_rgb)
         self.plotter.renderer.AddViewProp(actor)
 
-    def _lines(self, lines: Lines, height: float, crop: bool) -> None:
-        if not len(ends := lines.segments.reshape(-1, 2)):
-            return
-        mesh = pv.line_segments_from_points(np.column_stack([ends, np.full(len(ends), height)]))
-        if (mesh := self._cropped(mesh) if crop else mesh).n_cells:
-            self.plotter.add_mesh(mesh, color=lines.colour, line_width=lines.width, lighting=False, reset_camera=False)
+    def _image(self, pixels: Floats) -> None:
+        image = pv.ImageData(dimensions=(pixels.shape[1], pixels.shape[0], 1))
+        image.point_data["colours"] = pixels[::-1].reshape(-1, pixels.shape[2])
+        mapper, actor = vtkImageMapper(), vtkActor2D()
+        mapper.SetInputData(image)
+        mapper.SetColorWindow(255)
+        mapper.SetColorLevel(127.5)
+        actor.SetMapper(mapper)
+        actor.SetPosition(self.plotter.window_size[0] - pixels.shape[1] - 4, _ROW * len(self._footer) + 4)
+        self.plotter.renderer.AddViewProp(actor)
 
-    def _axes(self) -> None:
+    def _axes(self, picture: Picture) -> None:
         frame = self._frame
-        low, high = self._corners()
+        low, high = self._corners(frame)
         left, bottom = low - 10
         segments = [[(low[0], bottom), (high[0], bottom)], [(left, low[1]), (left, high[1])]]
-        for x, label in _ticks(frame.left, frame.right, (high[0] - low[0]) / 100):
+        for x, label in axis_ticks(frame.left, frame.right, (high[0] - low[0]) / 100):
             at = self._pixels(np.array([x, frame.bottom]))[0]
             segments.append([(at, bottom), (at, bottom - 6)])
             self._text(label, (at, bottom - 19), 19, "centre")
-        for y, label in _ticks(frame.bottom, frame.top, (high[1] - low[1]) / 60):
+        for y, label in axis_ticks(frame.bottom, frame.top, (high[1] - low[1]) / 60, picture.vertical.offset):
             at = self._pixels(np.array([frame.left, y]))[1]
             segments.append([(left, at), (left - 6, at)])
             self._text(label, (left - 10, at), 19, "right")
         self._text("x (m)", ((low[0] + high[0]) / 2, bottom - 45), 19, "centre")
-        self._text("y (m)", (left - 6, high[1] + 22), 19, "right")
-        self._lines(Lines(np.array(segments), "black", 1), 20, crop=False)
+        self._text(picture.vertical.label, (left - 30, high[1] + 26), 19, "centre")
+        self._lines(Lines(np.floor(segments) + 0.5, "black", 1), 100, None)
 
-    def _text(self, text: str, at: tuple[float, float], size: int, anchor: str, pinned: bool = False) -> None:
-        """`pinned` text keeps its place in the window as the user pans and zooms."""
+    def _text(
+        self,
+        text: str,
+        at: Any,
+        size: int,
+        anchor: str,
+        pinned: bool = False,
+        colour: str = "black",
+        backing: float = 0,
+    ) -> None:
+        """`pinned` text keeps its place in the window as the user pans and zooms. `backing` is an opacity."""
         font = fonts.font_with(frozenset(text) - {"\n"} if fonts.missing_letters(text) else frozenset()) or fonts.USUAL
         absent = fonts.missing_letters(text, font)
         actor = vtkTextActor()
-        actor.SetInput("".join("?" if c in absent else c if c.isprintable() else " " for c in text[:120]))
+        actor.SetInput("".join("?" if c in absent else c if c.isprintable() else " " for c in text[:140]))
         style = actor.GetTextProperty()
         style.SetFontFamily(VTK_FONT_FILE)
         style.SetFontFile(font)
         style.SetFontSize(size)
-        style.SetColor(0, 0, 0)
+        style.SetColor(*pv.Color(colour).float_rgb)
+        style.SetBackgroundColor(1, 1, 1)
+        style.SetBackgroundOpacity(backing)
         style.SetJustification(("left", "centre", "right").index(anchor))
         style.SetVerticalJustificationToCentered()
         place = actor.GetPositionCoordinate()
@@ -159,11 +224,13 @@ class Scene:
             place.SetCoordinateSystemToNormalizedViewport()
         else:
             place.SetCoordinateSystemToWorld()
-        place.SetValue([*(np.array(at) / self._size if pinned else at), 0])
+        place.SetValue([*(np.array(at) / self.size if pinned else at), 0])
         self.plotter.renderer.AddViewProp(actor)
 
 
-def _ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
-    slack = 1e-6 * (high - low)
-    levels = round_levels(low, high, max(round(most), 2))
-    return [(at, f"{round(at, 9) + 0.0:.10g}") for at in levels if low - slack <= at <= high + slack]
+def _raised(points: Floats, height: float) -> Floats:
+    return np.column_stack([points, np.full(len(points), height)])
+
+
+def _cells(rows: Ints) -> Ints:
+    return np.insert(rows.astype(np.int64), 0, rows.shape[1], axis=1).ravel()

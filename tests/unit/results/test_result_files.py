@@ -51,7 +51,7 @@ def test_another_reader_finds_the_fields_through_the_collection(model, out):
     fields = result.stages[1].fields
     np.testing.assert_equal(soil.cells_dict, dict(fields.cells))
     np.testing.assert_equal(soil.point_data["displacement"][:, :2], fields.point_data["displacement"])
-    np.testing.assert_equal(np.concatenate(soil.cell_data["stress"]), fields.cell_data["stress"])
+    np.testing.assert_equal(np.concatenate(soil.cell_data["stress"])[:, :4], fields.cell_data["stress"])
     assert structures.point_data["axial"][-1] == -20  # the strut, tension-positive
 
 

@@ -17,7 +17,8 @@ from scipy.ndimage import binary_opening
 import fem
 from fem.mesh.shapes import SHAPES
 from fem.records.profiles import Fields
-from fem.view import charts, fields, fonts, geometry, rendering
+from fem.view import charts, fields, fonts, geometry, quantities, rendering
+from fem.view.picture import NOTHING
 
 
 def where(pixels, colour):
@@ -32,7 +33,7 @@ def check_plastic_zone(stage, file):
     """The grey ground gives the scale; the yielded corner must then be x > 20, y > -10."""
     frame = geometry.zone_of_influence([stage])
     pixels = imread(file)
-    ground = where(pixels, fields.NOTHING)
+    ground = where(pixels, NOTHING)
     zone = where(pixels, fields.picture(stage, "plastic_strain", frame, "").colours[-1])
     scale = (ground[1] - ground[0]) / frame.width
     assert (ground[3] - ground[2]) / scale == pytest.approx(frame.height, abs=0.5)
@@ -73,7 +74,7 @@ def test_pore_pressure_is_drawn_only_where_there_is_water(result):
     dry = result.stages[0]
     data = {**dry.fields.cell_data, "pore_pressure": -dry.fields.cell_data["stress"][:, 1]}
     wet = dataclasses.replace(dry, fields=dataclasses.replace(dry.fields, cell_data=data))
-    assert set(fields.usual(wet)) - set(fields.usual(dry)) == {"pore_pressure"}
+    assert set(quantities.usual(wet)) - set(quantities.usual(dry)) == {"pore_pressure"}
 
 
 def test_an_unknown_field_gets_the_nearest(result):
@@ -141,7 +142,7 @@ import sys
 from fem.cli import main
 from fem.view.scene import Scene
 draw = Scene.draw
-Scene.draw = lambda self, picture: (draw(self, picture), print(picture.title[:7], picture.caption, flush=True))
+Scene.draw = lambda self, picture, _: (draw(self, picture), print(picture.title[:7], picture.caption, flush=True))
 main()
 """
 

@@ -54,7 +54,7 @@ def test_the_report_has_every_part_with_the_governing_values_first(report, resul
     places = [page.text.index(part) for part in parts]
     assert places == sorted(places)
     pictures = list((report.parent / "out/pictures").glob("*.png"))
-    assert sum(tag == "img" for tag, _ in page.tags) == len(pictures) == len(result.charts()) + 8
+    assert sum(tag == "img" for tag, _ in page.tags) == len(pictures) == len(result.charts()) + 9
 
 
 def test_inputs_have_their_units_and_defaults_are_marked(result):
