@@ -13,7 +13,7 @@ from fem.cli.options import AsJson, Settings
 def mesh(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A mesh, a .geo script, or a model (.toml).")],
     export: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Write the model there as a gmsh mesh and an `fe` model.")
+        Path | None, typer.Option(metavar="FOLDER", help="Write the model there as a gmsh mesh, a .geo to edit, and `fe` models.")
     ] = None,
     as_json: AsJson = False,
     settings: Settings = None,
@@ -23,9 +23,10 @@ def mesh(
         model = _fe_model(fem.load(file, settings or ()))
         found = model.mesh if isinstance(model.mesh, fem.Mesh) else fem.Mesh.read(str(model.mesh))
         if export is not None:
-            target = export / f"{file.stem}-fe.toml"
-            model.model_copy(update={"mesh": found}).save(target)
-            terminal.say(f"Wrote {target} and {target.with_suffix('.msh')}")
+            from fem.staging import exporting
+
+            found, written = exporting.export(model, found, export, file.stem)
+            terminal.say(f"Wrote {', '.join(map(str, written))}")
     elif export is not None or settings:
         raise fem.InputError("--export and --set need a model (.toml), not a mesh", file=file)
     else:

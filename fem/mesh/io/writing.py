@@ -34,10 +34,11 @@ def write_msh(mesh: MeshData, path: Path, *, overwrite: bool = False) -> None:
         refuse_to_overwrite(path)
     mesh = checked(mesh)
     with atomically(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(_text(mesh, _numbered(mesh.groups)))
+        file.writelines(_text(mesh, numbered_groups(mesh.groups)))
 
 
-def _numbered(groups: tuple[Group, ...]) -> list[Group]:
+def numbered_groups(groups: tuple[Group, ...]) -> list[Group]:
+    """Those that have members, each with a number of its own."""
     free = count(max((group.number or 0 for group in groups), default=0) + 1)
     numbered: dict[tuple[int, int], Group] = {}
     for group in groups:
