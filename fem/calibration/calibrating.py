@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fem.calibration import fe_fit, readings_fit, tables
+from fem.calibration import fe_fit, own_mesh, readings_fit, tables
 from fem.calibration.direct import DirectReading
 from fem.calibration.fe_fit import LEAST_RATIO, MOST_RATIO, correction
 from fem.calibration.forecast import Forecast
@@ -15,6 +15,7 @@ from fem.calibration.readings import Readings, read_readings
 from fem.calibration.result import FILE, Calibration
 from fem.calibration.trials import FitError, Trials
 from fem.errors import InputError, in_file
+from fem.model.fe import FEModel
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
 from fem.records.failed_checks import of_each_method, other_warnings
@@ -30,9 +31,10 @@ _GOOD, _FAILED = 0.1, 0.5
 
 def calibrate(
     site: Site,
-    result: StagedResult | None = None,
+    result: StagedResult | FEModel | None = None,
     readings: str | Path | Sequence[str | Path] | None = None,
     *,
+    wall: str | None = None,
     out: str | Path | None = None,
     plots: bool = True,
     watcher: Watcher | None = None,
@@ -40,6 +42,7 @@ def calibrate(
     """Fit a site's springs to its finite-element `result`, which is computed if it is not given, or to `readings`.
 
     With both, the fit to the readings starts from the fit to the result. A fit that fails is a result, with its status.
+    `result` may also be an `fe` model, or its run; `wall` then names the wall to fit, if it has several.
     `out`, `plots` and `watcher` are as for `run`.
     """
     if not isinstance(site, Site):
@@ -48,6 +51,8 @@ def calibrate(
     watcher = watcher or Watcher()
     with contextlib.ExitStack() as stack:
         stack.enter_context(in_file(site.source))
+        if wall is not None and not own_mesh.is_on_own_mesh(result):
+            raise InputError("--wall names a wall of an fe model; give that model, or its results, with --from")
         if not any(state.dig for state in site_states(site)):
             raise InputError("no stage digs, so there is nothing to fit; add one", "stages")
         read = read_readings(list(map(Path, paths)), site) if paths else None
@@ -56,9 +61,14 @@ def calibrate(
         found = Calibration(model=site, calibrated=on_springs)
         if result is not None or read is None:
             before = run(on_springs)  # first, so that a fault in the springs costs no finite-element run
-            reference = _finite_elements(site, watcher) if result is None else _validated(result, site)
+            if own_mesh.is_on_own_mesh(result):
+                reference = own_mesh.as_site_run(site, result, wall, watcher)
+            else:
+                reference = _finite_elements(site, watcher) if result is None else _validated(result, site)
             watcher.note("Fitting springs to the finite-element run")
             found = _to_fe(found, on_springs, before, reference)
+            if own_mesh.is_on_own_mesh(result):
+                found = replace(found, _methods=[*reference.method_notes, *found._methods])
         by_fe = found.reference
         if read is not None and found.calibrated:
             watcher.note(f"Fitting springs to {len(read.value)} readings")
@@ -88,9 +98,11 @@ def _finite_elements(site: Site, watcher: Watcher) -> StagedResult:
     return run(by_fe, watcher=watcher)
 
 
-def _validated(result: StagedResult, site: Site) -> StagedResult:
+def _validated(result: object, site: Site) -> StagedResult:
     if not (isinstance(result, StagedResult) and isinstance(result.model, Site) and result.model.method == "fe"):
-        raise InputError('the result to fit is not a site\'s finite-element run; run the site with method = "fe"')
+        raise InputError(
+            'the result to fit is not a finite-element run; run the site with method = "fe", or an fe model'
+        )
     theirs, ours = inputs.snapshot(result.model), inputs.snapshot(site)
     for keys in (theirs, ours):  # ignore the keys that FE does not read, and its mesh and solver settings
         keys |= dict.fromkeys(("method", "title", "springs", "mesh", "solver"))

@@ -40,7 +40,9 @@ def matched_stages(site: Site, model: FEModel) -> list[int]:
 def check_height(site: Site, name: str, head: float, toe: float) -> None:
     ours = site.wall.length - site.wall.top
     if abs(head - toe - ours) > SAME:
-        problem = f"the wall is {ours:g} m from head to toe, but '{name}' is {head - toe:g} m, from y = {head:g} to {toe:g}"
+        problem = (
+            f"the wall is {ours:g} m from head to toe, but '{name}' is {head - toe:g} m, from y = {head:g} to {toe:g}"
+        )
         raise InputError(f"{problem}; set wall.length, and wall.top if it stands above the ground", "wall.length")
 
 
@@ -63,7 +65,9 @@ class Pairing:
             ours = max(getattr(state, side).terrain.surface.at_wall, site.wall.top)
             theirs = site.wall.length if level is None else self.datum - level
             if abs(ours - theirs) > SAME:
-                problem = f"the ground at the wall's {side} is at depth {ours:g} m, but at {theirs + 0.0:.6g} m in {there}"
+                problem = (
+                    f"the ground at the wall's {side} is at depth {ours:g} m, but at {theirs + 0.0:.6g} m in {there}"
+                )
                 hint = "make them agree, or give matching stages the same `name`"
                 raise InputError(f"{problem} (depth 0 is y = {self.datum:.10g}); {hint}", f"{key}.{fix}")
         if not math.isclose(state.stage.kh, kh := -wall.front * stage.kh + 0.0):
@@ -79,7 +83,7 @@ class Pairing:
         theirs = [self._model.beams[name].EI for name in wall.beams]
         if np.allclose(ours, sum(theirs), rtol=_CLOSE):  # beams on one curve
             return
-        ours, theirs = ([EI for n, EI in enumerate(each) if not n or EI != each[n - 1]] for each in (ours, theirs))
+        ours, theirs = ([EI for n, EI in enumerate(each) if not n or each[n - 1] != EI] for each in (ours, theirs))
         if len(ours) != len(theirs) or not np.allclose(ours, theirs, rtol=_CLOSE):
             given, found = (", ".join(f"{EI:g}" for EI in each) for each in (ours, theirs))
             problem = f"is {given}, but {found} kN·m²/m down '{self._name}'"
@@ -121,7 +125,9 @@ class Pairing:
         for index, own in ((index, own) for index, own in enumerate(self._site.supports) if own.name == ours):
             preload = given.preload * share / math.cos(math.radians(own.angle))
             if not math.isclose(own.preload, preload, rel_tol=_CLOSE):
-                problem = f"is {own.preload:g} kN/m, but that of '{name}' in the finite-element run comes to {preload:g}"
+                problem = (
+                    f"is {own.preload:g} kN/m, but that of '{name}' in the finite-element run comes to {preload:g}"
+                )
                 raise InputError(f"{problem}; make them agree", f"supports.{index}.preload")
             stiffness = given.stiffness * (1 if given.to is None else 2)  # a site's strut ends on the centre line
             if not math.isclose(own.stiffness, stiffness, rel_tol=_CLOSE):

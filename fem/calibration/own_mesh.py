@@ -35,7 +35,7 @@ def as_site_run(site: Site, source: StagedResult | FEModel, wall: str | None, wa
     if indexes[-1] >= sum(stage.status == "ok" for stage in source.stages):
         if source.status == "interrupted":
             raise InputError("the finite-element run was interrupted; finish it with --resume")
-        return replace(source, model=site, stages=(), failure=None)
+        return replace(source, model=site, stages=(), failure=None, method_notes=())
     if any(stage.beams for stage in source.stages) and all(
         beam.pressure_left is None for stage in source.stages for beam in stage.beams.values()
     ):

@@ -68,7 +68,11 @@ def calibrate(
         typer.Option("--readings", metavar="FILE", help="Fit to deflections and support forces as read. Repeatable."),
     ] = None,
     finished: Annotated[
-        Path | None, typer.Option("--from", metavar="FOLDER", help="The site's finite-element run, if there is one.")
+        Path | None,
+        typer.Option("--from", metavar="RUN", help="A finite-element run's folder, or an `fe` model (.toml) to run."),
+    ] = None,
+    wall: Annotated[
+        str | None, typer.Option("--wall", metavar="NAME", help="The wall to fit, if the `fe` model has several.")
     ] = None,
     out: Annotated[
         Path | None,
@@ -81,13 +85,13 @@ def calibrate(
     """Fit a site's springs to its finite-element run, or to readings, and write calibrated.toml."""
     from fem.cli.progress import Progress
 
-    site: Any = fem.load(file, settings or ())
-    result: Any = finished and fem.load_result(finished)
+    site: Any = _load(file, settings or []) if finished else fem.load(file, settings or ())
+    result: Any = finished and (fem.load if finished.suffix.lower() == ".toml" else fem.load_result)(finished)
     folder = results_folder(out, file, "calibration")
     if finished and finished.resolve() == folder.resolve():
         raise fem.InputError("holds the finite-element run, which would be replaced; choose another --out", file=folder)
     with Progress() as progress:
-        found = fem.calibrate(site, result, readings, out=folder, plots=not no_plots, watcher=progress)
+        found = fem.calibrate(site, result, readings, wall=wall, out=folder, plots=not no_plots, watcher=progress)
     try:
         conclude(found, folder, as_json)
     finally:

@@ -13,7 +13,8 @@ from fem.cli.options import AsJson, Settings
 def mesh(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A mesh, a .geo script, or a model (.toml).")],
     export: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Write the model there as a gmsh mesh, a .geo to edit, and `fe` models.")
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Write the model there as a gmsh mesh, a .geo to edit, and `fe` models."),
     ] = None,
     as_json: AsJson = False,
     settings: Settings = None,

@@ -37,7 +37,9 @@ class Drawing:
         patch = _patches(mesh, self._sides, curves)
         sides = self._sides
         bounds = np.flatnonzero((sides.twin < 0) | (patch[sides.cell] != patch[sides.cell[sides.twin]]))
-        left_of = zip(_pairs(sides.nodes[bounds]), patch[sides.cell[bounds]].repeat(sides.nodes.shape[1] - 1), strict=True)
+        left_of = zip(
+            _pairs(sides.nodes[bounds]), patch[sides.cell[bounds]].repeat(sides.nodes.shape[1] - 1), strict=True
+        )
         self._left = dict(left_of)
         self._curves = [dict.fromkeys(_pairs(curve.members)) for curve in curves]
         marked = {node for group in mesh.groups if group.dim == 0 for node in group.members.tolist()}
@@ -77,7 +79,7 @@ class Drawing:
             around[end].add(start)
         corners = marked | {node for node, others in around.items() if not self._goes_through(node, others)}
         if paired_sides:
-            x, y = self._nodes[list(around)].T
+            x = self._nodes[list(around), 0]
             on_side = np.array(list(around))[(x < x.min() + _LEVEL) | (x > x.max() - _LEVEL)]
             levels = self._nodes[[node for node in on_side if node in corners], 1]
             corners |= {node for node in on_side.tolist() if np.abs(levels - self._nodes[node, 1]).min() < _LEVEL}

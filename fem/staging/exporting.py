@@ -17,7 +17,9 @@ _AT_NODE = 5e-3  # m
 def export(model: FEModel, mesh: Mesh, folder: Path, stem: str) -> tuple[Mesh, list[Path]]:
     """Write all the files or, if one is in the way, none. Gives the mesh as it is written, and the files."""
     has_script = isinstance(model.mesh, Path) and model.mesh.suffix.lower() == ".geo"
-    files = [folder / f"{stem}-{ending}" for ending in ("fe.toml", "fe.msh", "geo.toml", "fe.geo")[: 2 if has_script else 4]]
+    files = [
+        folder / f"{stem}-{ending}" for ending in ("fe.toml", "fe.msh", "geo.toml", "fe.geo")[: 2 if has_script else 4]
+    ]
     refuse_to_overwrite(*files)
     model, mesh = _with_named_points(model, mesh)
     if not has_script:

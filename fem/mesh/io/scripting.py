@@ -42,7 +42,7 @@ Mesh.MeshSizeExtendFromBoundary = 0;
 
 
 def geo_text(mesh: MeshData, fine: Sequence[str] = (), paired_sides: bool = False) -> str:
-    """`fine` names the curves at which elements are smallest. `paired_sides` gives both sides nodes at the same levels."""
+    """Elements are smallest at the curves `fine`. With `paired_sides`, both sides have nodes at the same levels."""
     mesh = MeshData(mesh.nodes, mesh.cells, numbered_groups(mesh.groups))
     drawing = Drawing(mesh, paired_sides)
     finest = [group for name in dict.fromkeys(fine) if (group := mesh.find(name, [1]))]

@@ -186,6 +186,10 @@ def test_an_exported_site_has_the_same_mesh_and_answer(pit):
     exported, site = (fem.run(fem.load(file)).stages[-1] for file in ("mine/pit-fe.toml", pit))
     assert exported.max_moment == pytest.approx(site.max_moment, rel=1e-3)
     assert "exists already" in command("mesh", pit, "--export", "mine", status=2).stderr
+    Path("other").mkdir()
+    Path("other/pit-fe.geo").write_text("// mine")
+    assert "pit-fe.geo" in command("mesh", pit, "--export", "other", status=2).stderr
+    assert [(file.name, file.read_text()) for file in Path("other").iterdir()] == [("pit-fe.geo", "// mine")]
 
 
 def test_view_saves_the_stage_and_field_that_are_asked_for(pit):
