@@ -47,7 +47,6 @@ from .model.site_parts.stage import SiteStage as SiteStage
 from .model.site_parts.stage import StageWater as StageWater
 from .model.site_parts.stage import WallChange as WallChange
 from .model.site_parts.stage import WallLoad as WallLoad
-from .model.site_parts.wall import Piles as Piles
 from .model.site_parts.wall import Slab as Slab
 from .model.site_parts.wall import Wall as Wall
 from .model.site_parts.wall import WallSection as WallSection
@@ -57,8 +56,10 @@ from .model.soil import Material as Material
 from .model.soil import Profile as Profile
 from .model.soil import Residual as Residual
 from .model.structures import Beam as Beam
+from .model.structures import BeamChange as BeamChange
 from .model.structures import Geogrid as Geogrid
 from .model.structures import Joint as Joint
+from .model.structures import Piles as Piles
 from .model.structures import Support as Support
 from .records.comparison import Comparison as Comparison
 from .records.result import Chart as Chart

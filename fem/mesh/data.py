@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, Mask
 from fem.errors import InputError, unknown
 from fem.mesh.shapes import SHAPES, determinants
 
@@ -112,6 +112,13 @@ def blocks_of(mesh: MeshData) -> Iterator[tuple[str, Ints, slice]]:
     for name, rows in mesh.cells.items():
         yield name, rows, slice(start, start + len(rows))
         start += len(rows)
+
+
+def part_of(mesh: MeshData, cells: Mask) -> MeshData:
+    """Some of a mesh's cells and their nodes, without groups."""
+    kept = {name: rows[cells[span]] for name, rows, span in blocks_of(mesh) if cells[span].any()}
+    used = np.unique(np.concatenate([rows.ravel() for rows in kept.values()]))
+    return MeshData(mesh.nodes[used], {name: np.searchsorted(used, rows) for name, rows in kept.items()})
 
 
 def _span(values: Floats) -> list[float]:

@@ -18,7 +18,7 @@ from fem import limits
 from fem.errors import InputError, unknown
 from fem.model.schema import Model, Schema, as_choice, as_path
 from fem.model.soil import Graded, Material
-from fem.model.structures import Beam, Geogrid, GroupName, Joint, Point, Support
+from fem.model.structures import Beam, BeamChange, Geogrid, GroupName, Joint, Point, Support
 from fem.units import Metres, Number, Unit, UnitWeight
 
 
@@ -142,6 +142,10 @@ class Stage(BaseStage):
     loads: list[Load] = []
     displace: list[Displacement] = []
     water: Water | None = Field(default=None, description="From now on")
+    beams: dict[str, BeamChange] = Field(default={}, description="Beam = its stiffness from now on")
+    drained: bool = Field(
+        default=False, description="Undrained soil drains in this stage, and loses any excess pressure"
+    )
     reset_displacements: bool = Field(default=False, description="Count displacements from the start of this stage")
 
 
@@ -192,6 +196,8 @@ class FEModel(Model):
         for index, stage in enumerate(self.stages):
             if index and stage.initial:
                 raise InputError("only the first stage sets initial stresses; remove it", f"stages.{index}.initial")
+            for name in stage.beams.keys() - self.beams.keys():
+                raise unknown("beam", name, self.beams, f"stages.{index}.beams.{name}")
             for name in set(stage.activate) & set(stage.deactivate):
                 raise InputError(f"'{name}' is also deactivated here; use two stages", f"stages.{index}.activate")
         return self

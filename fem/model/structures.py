@@ -14,6 +14,8 @@ GroupName = Annotated[
 ]
 """A physical group's name or number."""
 
+_PASSIVE_WIDTHS = 3
+
 Point = Annotated[tuple[Number, Number], Unit("m")]
 
 
@@ -28,7 +30,7 @@ class Section(Schema):
 
 
 class Beam(Section):
-    """A beam along a curve. Beams that meet at a node are joined rigidly."""
+    """A beam along a curve. Beams that meet at a node are joined rigidly, unless one is `pinned` there."""
 
     on: GroupName = Field(description="A physical curve")
     EA: LineForce = Field(gt=0, description="Axial stiffness")
@@ -36,6 +38,16 @@ class Beam(Section):
     front: Literal["-x", "+x"] | None = Field(
         default=None, description="The side of that wall on which the pit lies; by default that of the lower ground"
     )
+    pinned: list[Point | GroupName] = Field(
+        default=[], description="Nodes, as [x, y] or physical points, at which this beam has a hinge"
+    )
+
+
+class BeamChange(Schema):
+    """A new stiffness. A lower one relaxes the beam's forces, as creep does; a higher one takes only further load."""
+
+    EI: Annotated[Number, Unit("kN·m²/m")] | None = Field(default=None, gt=0, description="Bending stiffness")
+    EA: LineForce | None = Field(default=None, gt=0, description="Axial stiffness")
 
 
 class Geogrid(Schema):
@@ -46,6 +58,36 @@ class Geogrid(Schema):
     capacity: LineForce | None = Field(default=None, gt=0, description="It yields at this tension")
 
 
+class Piles(Schema):
+    """Soldier piles, with lagging down to formation level. The wall's other keys stay for each metre of wall."""
+
+    spacing: Metres = Field(gt=0, le=20, description="Centre to centre")
+    width: Metres = Field(gt=0, description="Of a pile, or of its concreted bore")
+    passive_width: Metres | None = Field(
+        default=None, gt=0, description="Of the soil that resists a pile; by default three widths, at most the spacing"
+    )
+
+    @model_validator(mode="after")
+    def _fit_their_spacing(self) -> Self:
+        for key in ("width", "passive_width"):
+            if (getattr(self, key) or 0) > self.spacing:
+                raise InputError(f"is more than the spacing, {self.spacing:g} m; give both in metres", key)
+        if self.passive_width is not None and self.passive_width < self.width:
+            raise InputError(
+                f"is less than the pile's own width, {self.width:g} m; it is a width, not a factor", "passive_width"
+            )
+        return self
+
+    @property
+    def active_share(self) -> float:
+        """The fraction of the wall's run on which active pressure and water act, below the lagging."""
+        return self.width / self.spacing
+
+    @property
+    def passive_share(self) -> float:
+        return min((self.passive_width or _PASSIVE_WIDTHS * self.width) / self.spacing, 1.0)
+
+
 class Joint(Interface):
     """Interface elements, which stick, slide and open. Keys left out come from the adjacent soil's `interface`."""
 
@@ -53,6 +95,9 @@ class Joint(Interface):
     side: GroupName = Field(
         default="both",
         description="Which face of a beam: `both`, `left` or `right` of the curve's direction, or a surface",
+    )
+    piles: Piles | None = Field(
+        default=None, description="The beam is a row of piles: with soil on both faces, it bears only what they can"
     )
 
 

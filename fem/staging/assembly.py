@@ -44,7 +44,7 @@ class Assembly:
         """Change over to a stage's elements, restraints, water and loads. Nothing is solved."""
         self.state = state
         self.beams = {name: edges for name, edges in self.topology.beams.items() if name in state.structures}
-        self.soil.set_up(state.cells, state.materials, drained)
+        self.soil.set_up(state.cells, state.materials, drained or state.stage.drained)
         self.restraints = Restraints(self.model, self.topology, state, self.structures.node_count)
         self.water = with_ratios(self.soil, self._groundwater())
         if at_rest:

@@ -1,5 +1,6 @@
 """Going over from half a pit to the whole of it, when an earthquake ends its symmetry."""
 
+import itertools
 from collections.abc import Mapping
 
 import numpy as np
@@ -40,29 +41,27 @@ def mirror_state(half: Assembly, whole: Assembly, axis: float) -> None:
         signs = np.where(whole.topology.mesh.nodes[target, :1] < axis, _DISPLACEMENT_SIGNS, 1.0)
         displacement[target] = half.system.displacement.reshape(-1, PER_NODE)[source] * signs
 
-    (half_soil,), (all_soil,) = half.soil.blocks, whole.soil.blocks
-    points = _matches(half_soil.points, all_soil.points, axis)
-    # These cells have no offset, and their soil no internal variables.
-    at_points = {name: values for name, values in half_soil.state.items() if name not in ("offset", "internal")}
-    all_soil.state = all_soil.state | {
-        name: _mirrored(
-            name, values.reshape(half_soil.volume.size, *values.shape[2:])[points], all_soil.points[..., 0] < axis
-        )
-        for name, values in at_points.items()
-    }
-    corners = _matches(_within(half, half_soil.rows), _within(whole, all_soil.rows), axis)
-    copy_nodes(half_soil.rows.ravel()[corners].ravel(), all_soil.rows.ravel())
+    for (half_soil, _), (all_soil, _) in zip(half.soil.parts(), whole.soil.parts(), strict=True):
+        points, is_image = _matches(half_soil.points, all_soil.points, axis), all_soil.points[..., 0] < axis
+        # These cells have no offset, and their soil no internal variables.
+        all_soil.state = all_soil.state | {
+            name: _mirrored(name, values.reshape(half_soil.volume.size, *values.shape[2:])[points], is_image)
+            for name, values in half_soil.state.items()
+            if name not in ("offset", "internal")
+        }
+        corners = _matches(_within(half, half_soil.rows), _within(whole, all_soil.rows), axis)
+        copy_nodes(half_soil.rows.ravel()[corners].ravel(), all_soil.rows.ravel())
 
     ours, theirs = half.structures, whole.structures
     for name, beam in theirs.beams.items():
         _copy(source := ours.beams[name.removeprefix(OPPOSITE)], beam, name)
         copy_nodes(source.segments.ravel(), beam.segments.ravel())
-    for name, interface in theirs.interfaces.items():
+    for name, interface in ((name, each) for name, each in theirs.interfaces.items() if each.present.any()):
         original = ours.interfaces[name.removeprefix(OPPOSITE)]
         pairs = _matches(_beside(half, original), _beside(whole, interface), axis).ravel()
         _copy(original.block, interface.block, name, pairs)
-    for toe in theirs.toes:
-        _copy(ours.toes[0].block, toe.block, toe.beam)
+    for source_toe, toe in zip(itertools.cycle(ours.toes), theirs.toes):
+        _copy(source_toe.block, toe.block, toe.beam)
     for name, placed in theirs.supports.items():
         same = ours.supports[name.removeprefix(OPPOSITE)]
         for old, new in zip((same.support, *same.grouted), (placed.support, *placed.grouted), strict=True):

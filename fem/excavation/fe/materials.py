@@ -10,26 +10,29 @@ from fem.excavation.levels import from_layer_top, meshed_tops
 from fem.model.permeability import Permeability
 from fem.model.site import Site
 from fem.model.site_parts.ground import Improvement
-from fem.model.soil import Interface, Material, Profile, Residual, Soil, given_keys
+from fem.model.site_parts.keys import bottoms, soils
+from fem.model.site_parts.state import every_state
+from fem.model.soil import DEFAULT_PERMEABILITY, Interface, Material, Profile, Residual, Soil, given_keys
 
 _DISTORTED = 0.01
 """A layer whose thickness the mesh changes by more than this fraction has its permeability corrected."""
+AQUIFER_CONTRAST = 1e4
 _STRAIGHT = 0.01
 """Of an improved value: how far a straight line may miss it."""
 
 
-def layer_materials(site: Site) -> list[Material]:
-    given, meshed = (
-        np.diff([*tops, site.ground.depth]) for tops in ([each.top for each in site.layers], meshed_tops(site))
-    )
-    materials = []
-    for index, layer in enumerate(site.layers):
-        profiles = {key: from_layer_top(site, getattr(layer, key), index) for key in ("E", "c")}
-        strength: dict[str, Any] = {} if layer.interface.has_own_strength else {"strength": layer.interface.strength}
-        interface = Interface(**given_keys(layer.interface, Interface) | strength)
-        permeability = _permeability(layer, meshed[index] / given[index])
-        materials.append(_material(layer, **profiles, interface=interface, permeability=permeability))
-    return materials
+def aquifers_without_permeability(site: Site) -> list[int]:
+    """Layers that have a head at some time. They must be far more permeable than the rest, or it would leak away."""
+    return [index for index, _ in every_state(site)[-1].front.heads if site.layers[index].permeability is None]
+
+
+def soil_material(site: Site, index: int) -> Material:
+    soil = soils(site)[index]
+    profiles = {key: from_layer_top(site, getattr(soil, key), index) for key in ("E", "c")}
+    strength: dict[str, Any] = {} if soil.interface.has_own_strength else {"strength": soil.interface.strength}
+    interface = Interface(**given_keys(soil.interface, Interface) | strength)
+    permeability = _permeability(site, index) if index < len(site.layers) else soil.permeability
+    return _material(soil, **profiles, interface=interface, permeability=permeability)
 
 
 def _material(soil: Soil, **changes: Any) -> Material:
@@ -38,8 +41,14 @@ def _material(soil: Soil, **changes: Any) -> Material:
     return Material(**{key: value for key, value in keys.items() if value is not None})
 
 
-def _permeability(layer: Soil, stretch: float) -> float | Permeability | None:
+def _permeability(site: Site, index: int) -> float | Permeability | None:
     """A thin seam keeps both its resistance t / k to flow across it, and its transmissivity k t along it."""
+    layer = site.layers[index]
+    if index in aquifers_without_permeability(site):
+        return AQUIFER_CONTRAST * max(other.vertical_permeability or DEFAULT_PERMEABILITY for other in site.layers)
+    meshed = [*meshed_tops(site), site.ground.depth]
+    given = np.maximum([meshed[0], *bottoms(site)], meshed[0])
+    stretch = np.diff(meshed)[index] / (np.diff(given)[index] or np.inf) or 1.0
     along, across = layer.horizontal_permeability, layer.vertical_permeability
     if along is None or across is None or abs(stretch - 1) <= _DISTORTED:
         return layer.permeability

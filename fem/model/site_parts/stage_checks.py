@@ -2,7 +2,7 @@
 
 from fem.errors import InputError, unknown
 from fem.model.site_parts.checks import check_on_wall
-from fem.model.site_parts.keys import SiteKeys, bottoms, soil_names
+from fem.model.site_parts.keys import SiteKeys, soil_names
 from fem.model.site_parts.outline import SAME
 from fem.model.site_parts.state import SIDES, SiteState
 
@@ -136,8 +136,9 @@ def _check_water(site: SiteKeys, state: SiteState, key: str) -> None:
         raise InputError("is for the water under a slab, and none is in place; install it first", f"{key}.water.relief")
     for name in ("heads", "wells") if stage.water else ():
         for layer in getattr(stage.water, name):
-            if bottoms(site)[soil_names(site).index(layer)] <= (state.dig if name == "wells" else back or 0):
-                problem = "has been dug out of the pit" if name == "wells" else "is above the water table"
+            surface = max(state.dig, front or 0) if name == "wells" else max(back or 0, 0)
+            if site.layers[soil_names(site).index(layer)].top <= surface:
+                problem = f"is open to the water {'in the pit' if name == 'wells' else 'table'}, and takes its level"
                 raise InputError(f"'{layer}' {problem}; name a deeper layer", f"{key}.water.{name}")
     is_given = stage.water is not None or stage.water_front is not None
     key += ".water" if stage.water_front is None else ".water_front"

@@ -7,14 +7,13 @@ from pydantic import Field, model_validator
 from fem.errors import InputError
 from fem.model.depths import OR_ELEVATION, Depth
 from fem.model.schema import Schema
-from fem.model.structures import Prop, Section
+from fem.model.structures import Piles, Prop, Section
 from fem.units import Degrees, Force, LineForce, LineMoment, Metres, Number, Stress, Unit, UnitWeight
 
 Bending = Annotated[Number, Unit("kN·m²/m")]
 
 RIGID = 1e9
 """In kN/m/m: a rigid support gives way by a thousandth of a millimetre under 1,000 kN/m."""
-_PASSIVE_WIDTHS = 3
 
 
 class WallSection(Schema):
@@ -26,36 +25,6 @@ class WallSection(Schema):
     GA: LineForce | None = Field(default=None, gt=0, description="Shear stiffness")
     weight: Annotated[Number, Unit("kN/m/m")] | None = Field(default=None, ge=0, description="For each metre of depth")
     plastic_moment: LineMoment | None = Field(default=None, gt=0, description="A hinge forms at this moment")
-
-
-class Piles(Schema):
-    """Soldier piles, with lagging down to formation level. The wall's other keys stay for each metre of wall."""
-
-    spacing: Metres = Field(gt=0, le=20, description="Centre to centre")
-    width: Metres = Field(gt=0, description="Of a pile, or of its concreted bore")
-    passive_width: Metres | None = Field(
-        default=None, gt=0, description="Of the soil that resists a pile; by default three widths, at most the spacing"
-    )
-
-    @model_validator(mode="after")
-    def _fit_their_spacing(self) -> Self:
-        for key in ("width", "passive_width"):
-            if (getattr(self, key) or 0) > self.spacing:
-                raise InputError(f"is more than the spacing, {self.spacing:g} m; give both in metres", key)
-        if self.passive_width is not None and self.passive_width < self.width:
-            raise InputError(
-                f"is less than the pile's own width, {self.width:g} m; it is a width, not a factor", "passive_width"
-            )
-        return self
-
-    @property
-    def active_share(self) -> float:
-        """The fraction of the wall's run on which active pressure and water act, below the lagging."""
-        return self.width / self.spacing
-
-    @property
-    def passive_share(self) -> float:
-        return min((self.passive_width or _PASSIVE_WIDTHS * self.width) / self.spacing, 1.0)
 
 
 class Wall(Section):

@@ -20,6 +20,7 @@ _CELLS = {
     "quad8": "8-node quadrilaterals with reduced integration",
     "quad9": "9-node B-bar quadrilaterals",
 }
+K0_SHIFTED = 'The K0 stresses were out of balance and have shifted; unless all is level, use initial = "gravity"'
 _K0_SHIFT = 0.03
 """K0 stresses are out of balance if their residual moves the ground by this fraction of what its weight would."""
 _SMALL_DISPLACEMENT = 0.05
@@ -120,7 +121,7 @@ def at_rest_warnings(assembly: Assembly) -> Iterator[str]:
     if yielded.any():
         return
     if elastic_movement(system, residual) > _K0_SHIFT * elastic_movement(system, assembly.external):
-        yield 'The K0 stresses were out of balance and have shifted; unless all is level, use initial = "gravity"'
+        yield K0_SHIFTED
 
 
 def stage_warnings(stage: StageResult, assembly: Assembly) -> Iterator[str]:

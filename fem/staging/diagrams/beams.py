@@ -80,7 +80,7 @@ def _at_ends(at_nodes: Floats) -> Floats:
 
 def _share(assembly: Assembly, name: str) -> Floats:
     """By edge: beams on one curve share its load as they share its bending."""
-    edges, stiffness = assembly.beams[name], {key: beam.EI or 1e-30 for key, beam in assembly.model.beams.items()}
+    edges, stiffness = assembly.beams[name], {key: beam.EI or 1e-30 for key, beam in assembly.state.beams.items()}
     together = np.sum([stiffness[key] * is_along(edges, other) for key, other in assembly.beams.items()], axis=0)
     return np.asarray(stiffness[name] / together)
 

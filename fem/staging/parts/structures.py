@@ -13,7 +13,7 @@ from fem.elements.support import Support, grout_and_bond
 from fem.errors import InputError
 from fem.mesh.graphs import components
 from fem.mesh.locating import Spot, locate, place
-from fem.mesh.sides import segments
+from fem.mesh.sides import reverse, segments
 from fem.model import structures
 from fem.model.fe import FEModel
 from fem.model.soil import Material, at_height
@@ -96,12 +96,23 @@ def _spot_in_ground(topology: Topology, point: Floats, states: list[StageState],
     return spots[0]
 
 
+def _pins(name: str, beam: structures.Beam, topology: Topology) -> list[int]:
+    nodes = [topology.node_at(where, f"beams.{name}.pinned.{index}") for index, where in enumerate(beam.pinned)]
+    for index, node in enumerate(nodes):
+        if node not in topology.beams[name]:
+            raise InputError(f"is not on '{beam.on}'; name one of its nodes", f"beams.{name}.pinned.{index}")
+    return nodes
+
+
 class Structures:
     """Each is a block of its own, by name."""
 
     def __init__(self, model: FEModel, topology: Topology, soil: SoilMass, states: list[StageState]) -> None:
-        self._soil, nodes = soil, topology.mesh.nodes
-        self.beams = {name: Beams(nodes, segments(topology.beams[name]), beam) for name, beam in model.beams.items()}
+        self._soil, self._topology, nodes = soil, topology, topology.mesh.nodes
+        self.beams = {
+            name: Beams(nodes, segments(topology.beams[name]), beam, _pins(name, beam, topology))
+            for name, beam in model.beams.items()
+        }
         self.geogrids = {name: geogrid(nodes, topology.geogrids[name], sheet) for name, sheet in model.geogrids.items()}
         self.interfaces = {
             name: InterfaceLine(joint, topology.interfaces[name], topology, soil)
@@ -124,6 +135,7 @@ class Structures:
         present = state.structures
         for name, beam in self.beams.items():
             beam.install(name in present)
+            beam.change(state.beams[name])
         for name, sheet in self.geogrids.items():
             sheet.install(name in present)
         for name, interface in self.interfaces.items():
@@ -139,9 +151,18 @@ class Structures:
     def masters(self, apart: set[str] | frozenset[str], also: Ints | None = None) -> Ints:
         """For each node, its master node when the pairs `also`, and every interface but those `apart`, are tied."""
         pairs = [np.zeros((2, 0), dtype=int) if also is None else also]
+        is_parted = np.zeros(self.node_count, dtype=bool)
+        for name in apart & self.interfaces.keys():
+            is_parted[self.interfaces[name].faces.partner] = bool(self.interfaces[name].faces.carriers)
         for name, interface in self.interfaces.items():
             if name not in apart:
-                pairs.append(np.array([interface.soil_nodes.ravel(), interface.faces.partner.ravel()]))
+                faces, partner = interface.faces, interface.faces.partner
+                if faces.carriers and not faces.carriers & apart:
+                    # Where a future slab meets a wall, the soil is tied to that across the slab, and not to the wall.
+                    twin = self._topology.sides.twin[faces.sides]
+                    across = np.where(twin[:, None] < 0, interface.soil_nodes, reverse(self._topology.side_nodes[twin]))
+                    partner = np.where(is_parted[partner], across, partner)
+                pairs.append(np.array([interface.soil_nodes.ravel(), partner.ravel()]))
         first, second = np.hstack(pairs)
         cluster = components(first, second, self.node_count)
         return np.unique(cluster, return_index=True)[1][cluster]

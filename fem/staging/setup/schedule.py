@@ -10,6 +10,7 @@ from fem.arrays import Ints, Mask
 from fem.errors import InputError, unknown
 from fem.mesh.locating import place
 from fem.model.fe import Displacement, FEModel, Load, Stage, Water, stage_name
+from fem.model.structures import Beam
 from fem.staging.setup.topology import Topology
 
 _Entry = TypeVar("_Entry", Load, Displacement)
@@ -33,6 +34,8 @@ class StageState:
     displacements: Mapping[str, Displacement]
     water: Water
     water_key: str
+    beams: Mapping[str, Beam]
+    """With the stiffness that each has by now."""
 
     def introduces(self, key: str) -> bool:
         """Whether a load or displacement comes from this very stage."""
@@ -48,6 +51,7 @@ def schedule(model: FEModel, topology: Topology) -> list[StageState]:
     loads: dict[str, Load] = {}
     displacements: dict[str, Displacement] = {}
     water, water_key = model.water, "water"
+    beams = model.beams
     states: list[StageState] = []
     for index, stage in enumerate(model.stages):
         key = f"stages.{index}"
@@ -62,13 +66,18 @@ def schedule(model: FEModel, topology: Topology) -> list[StageState]:
         displacements = _restated(displacements, stage.displace, f"{key}.displace")
         if stage.water is not None:
             water, water_key = stage.water, f"{key}.water"
+        beams = beams | {
+            name: beams[name].model_copy(update=new.model_dump(exclude_none=True)) for name, new in stage.beams.items()
+        }
         before = states[-1].structures if states else frozenset()
         jacking = frozenset(
             name for name in standing - before if name in model.supports and model.supports[name].preload
         )
         name = stage_name(stage, index)
         states.append(
-            StageState(key, name, stage, cells, materials, standing, jacking, loads, displacements, water, water_key)
+            StageState(
+                key, name, stage, cells, materials, standing, jacking, loads, displacements, water, water_key, beams
+            )
         )
         _check_groups(states[-1], topology)
         if stage.relaxation < 1:
