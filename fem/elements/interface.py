@@ -27,6 +27,8 @@ class InterfaceProperties(NamedTuple):
     opens: Mask
     soil_stiffness: Floats
     """The stiffness of the cell beside the point, in the units of `kn`."""
+    bearing: Floats | float = np.inf
+    """The pressure at which a row of piles ploughs through the soil."""
 
 
 class Interfaces(Block):
@@ -72,10 +74,11 @@ class Interfaces(Block):
         return (self.pressure - self.state["pressure"]) / self.properties.kn
 
     def trial(self, increment: Floats) -> Floats:
-        kn, ks, adhesion, friction, opens, _ = self.properties
+        kn, ks, adhesion, friction, opens, _, bearing = self.properties
         closing, slip = np.einsum("pij,pj->ip", self._T, increment[self.dofs])
         if_closed, if_stuck = self.state["pressure"] + kn * closing, self.state["shear"] + ks * slip
-        is_open = opens & (if_closed < 0)
+        is_open, ploughs = opens & (if_closed < 0), if_closed > bearing
+        if_closed = np.minimum(if_closed, bearing)
         pressure = np.where(is_open, 0, if_closed)
         effective = pressure - self.excess_pressure(self._is_lagging) if self.excess_pressure else pressure
         second_governs = np.diff(adhesion + friction * np.maximum(effective, 0), axis=0)[0] < 0
@@ -86,9 +89,9 @@ class Interfaces(Block):
 
         gain = np.where(is_open, _ADHESION_LOSS * (strength > 0), friction * (effective > 0))
         self._D = np.zeros((len(kn), 2, 2))
-        self._D[:, 0, 0] = kn * ~is_open
+        self._D[:, 0, 0] = kn * ~(is_open | ploughs)
         self._D[:, 1, 1] = ks * ~slides
-        self._D[:, 1, 0] = slides * np.sign(if_stuck) * gain * kn
+        self._D[:, 1, 0] = slides * np.sign(if_stuck) * gain * kn * ~ploughs
         self._direction, self._overshoot = np.sign(if_stuck) * slides, (strength, if_stuck)
         self.symmetric = not self._D[:, 1, 0].any()
         self._trial = {"pressure": if_closed, "shear": shear, "slip": self.state["slip"] + slip}
@@ -109,7 +112,7 @@ class Interfaces(Block):
         return self._matrices(self._soft())
 
     def _soft(self) -> Floats:
-        kn, ks, *_, soil = self.properties
+        kn, ks, soil = self.properties.kn, self.properties.ks, self.properties.soil_stiffness
         return np.minimum(np.column_stack([kn, ks]), soil[:, None])[:, None] * np.eye(2)
 
     def _matrices(self, D: Floats) -> Floats:

@@ -8,6 +8,8 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.excavation.levels import snapped
+from fem.excavation.pore_water import head_at, head_under_slab, layer_heads
+from fem.excavation.slab import buoyant_weight, flotation_safety
 from fem.excavation.strata import layer_at, weight_above
 from fem.model.site import Site
 from fem.model.site_parts.ground import layer_name
@@ -46,9 +48,9 @@ def computed_rise(site: Site, state: SiteState, fields: Fields) -> Rise:
     """From the heads in the half of the pit that lies beside the wall at x = 0."""
     assert state.front.water is not None
     half_width, toe = site.pit.width / 2, site.wall.length
-    corners = fields.cells["quad8"][:, :4]
-    x = fields.points[corners, 0]
-    nodes = np.unique(corners[(x.mean(axis=1) < 0) & (x.max(axis=1) > -half_width + 1e-9)])
+    corners = fields.cells["quad8"][:, :4]  # all cells below the formation are of this shape
+    x, y = np.moveaxis(fields.points[corners], -1, 0)
+    nodes = np.unique(corners[(x.mean(axis=1) < 0) & (x.max(axis=1) > -half_width + 1e-9) & (-y.mean(1) > state.dig)])
     nodes = nodes[np.argsort(fields.points[nodes, 0])]
     x, depth = fields.points[nodes, 0], -fields.points[nodes, 1]
     rise = fields.point_data["head"][nodes] + state.front.water
@@ -63,22 +65,33 @@ def computed_rise(site: Site, state: SiteState, fields: Fields) -> Rise:
 
 
 def estimated_rises(site: Site, state: SiteState) -> list[Rise]:
-    """One for each guess at the permeabilities that are not given. There is none if no water flows to the pit."""
-    table, front = site.ground.water_table, state.front.water
-    if table is None or front is None or front <= table or site.wall.length >= site.ground.depth:
+    """One for the flow up from an aquifer with its own head; and for the flow round the toe above that, one for each
+    guess at the permeabilities that are not given. There is none if no water flows to the pit."""
+    front, toe = state.front.water, np.array([site.wall.length])
+    if front is None:
         return []
+    surface, base, rises = max(state.dig, front), site.ground.depth, []
+    if aquifers := [site.layers[index].top for index, _ in state.front.heads if site.layers[index].top > surface]:
+        base, table = aquifers[0], layer_heads(site, state.front)
+        depths, heads = table[:, :2].ravel(), table[:, 2:].ravel()
+        rises.append(Rise(depths, front - heads, front - float(head_at(site, state.front, toe, toe)[0])))
+    behind = float(head_at(site, state.back, toe, toe)[0])
+    if front <= behind or site.wall.length >= base:
+        return rises
     by_kind = [_SAND_PERMEABILITY if is_cohesionless(layer) else CLAY_PERMEABILITY for layer in site.layers]
     guesses = (by_kind, [DEFAULT_PERMEABILITY] * len(site.layers))
     given = [(layer.horizontal_permeability, layer.vertical_permeability) for layer in site.layers]
     complete = {tuple((kh or k, kv or k) for (kh, kv), k in zip(given, ks, strict=True)) for ks in guesses}
-    return [_estimated_rise(site, max(state.dig, front), front - table, ks) for ks in complete]
+    return rises + [_estimated_rise(site, surface, base, front - behind, ks) for ks in complete]
 
 
-def _estimated_rise(site: Site, surface: float, head: float, permeabilities: Sequence[tuple[float, float]]) -> Rise:
+def _estimated_rise(
+    site: Site, surface: float, base: float, head: float, permeabilities: Sequence[tuple[float, float]]
+) -> Rise:
     """Darcy's law up through the layers in series. The water enters at or below the toe, wherever that is easiest,
     after half the pit's width of that layer: rise(z) = head R(z) / min(R(entry) + width / 2 k(entry)).
     The permeabilities are horizontal and vertical; k(entry) is their geometric mean, as in the transformed section."""
-    toe, base = site.wall.length, site.ground.depth
+    toe = site.wall.length
     first_entry = max(toe - _KEY, surface)
     depths = np.unique(np.clip([surface, first_entry, toe, base, *(layer.top for layer in site.layers)], surface, base))
     kh, kv = np.array(permeabilities)[layer_at(site, depths)].T  # just below each depth
@@ -109,6 +122,13 @@ def checked(site: Site, state: SiteState, stage: StageResult) -> StageResult:
 def _water_checks(site: Site, state: SiteState, stage: StageResult) -> Iterator[FailedCheck]:
     if not stage.seepage:
         return
+    if site.slab and state.is_sealed:
+        if (safety := stage.seepage.uplift or 0.0) < 1:
+            message = (
+                f"Water lifts '{site.slab.name}' and the wall with it: the safety against flotation is {safety:.2f}"
+            )
+            yield FailedCheck("uplift", site.slab.name, message, safety, stage.name)
+        return
     for what, factor in (("uplift", stage.seepage.uplift), ("piping", stage.seepage.piping)):
         if factor is not None and factor < 1:
             message = f"The formation has a safety against {what} of {factor:.2f}"
@@ -123,12 +143,18 @@ def _basis(site: Site, state: SiteState) -> str:
         for index, layer in enumerate(site.layers)
         if layer.permeability is None and not is_cohesionless(layer) and bottoms(site)[index] > state.dig
     ]
+    if state.front.heads and all(layer.permeability is None for layer in site.layers):
+        guessed = []
     guess = f", with a permeability of {CLAY_PERMEABILITY:g} m/s assumed for {', '.join(guessed)}" if guessed else ""
     return f', by a cautious estimate{guess}; method = "fe" computes the seepage'
 
 
 def _formation_safety(site: Site, state: SiteState, stage: StageResult) -> Seepage | None:
     """From the stage's seepage, or on springs from an estimate. None where the water is still."""
+    if state.is_sealed and stage.wall:
+        head = head_under_slab(site, state)
+        safety = np.inf if head is None else flotation_safety(site, state, stage.wall, head)
+        return Seepage(uplift=safety) if safety < np.inf else None
     if stage.fields is None:
         rises, inflow = estimated_rises(site, state), None
     elif stage.seepage:
@@ -149,11 +175,12 @@ def _safeties(site: Site, state: SiteState, rise: Rise) -> tuple[float, float]:
     gamma, toe, surface = site.ground.gamma_water, site.wall.length, max(state.dig, state.front.water)
     rises = (rise.depths > surface + _STILL) & (rise.across_pit > _STILL)
     depths = rise.depths[rises]
-    weights = weight_above(site, state.front, depths, site.pit.width / 2)
+    slab = buoyant_weight(site, state)
+    weights = slab + weight_above(site, state.front, depths, site.pit.width / 2)
     uplift = float((weights / (gamma * (depths - surface + rise.across_pit[rises]))).min(initial=np.inf))
     if rise.under_prism <= _STILL:
         return uplift, np.inf
-    weight = float(weight_above(site, state.front, np.array([toe]), site.pit.width / 2)[0])
+    weight = slab + float(weight_above(site, state.front, np.array([toe]), site.pit.width / 2)[0])
     hydrostatic, surplus = gamma * (toe - surface), gamma * rise.under_prism
     if _can_boil(site, state.dig, toe):
         # A silty seam above the toe can make a shallower prism the critical one.

@@ -1,13 +1,12 @@
 """Values that are possible, but unlikely to be meant."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
 from fem.model.fe import FEModel
-from fem.model.messages import SOLDIER_PILES
 from fem.model.site import Site
 from fem.model.site_parts.ground import layer_name
-from fem.model.site_parts.state import SiteState, site_states
+from fem.model.site_parts.keys import soil_key, soils
+from fem.model.site_parts.warnings import section_warnings
 from fem.model.soil import STIFFEST_SOIL, Profile, Soil, is_frictionless_clay, is_zero, typical
 
 _LEAST_UNDRAINED_NU = 0.41
@@ -16,7 +15,6 @@ _LEAST_UNDRAINED_NU = 0.41
 _SOFTEST_SOIL, _STIFFEST_STEEL = 200, 2.5e8  # kPa
 _STRONGEST_SOIL = 5000  # kPa
 _HEAVIEST = 100  # kN/m³
-_STIFFEST_WALL = 1e8  # kN·m²/m
 
 
 def model_warnings(model: FEModel) -> Iterator[str]:
@@ -33,15 +31,15 @@ def model_warnings(model: FEModel) -> Iterator[str]:
 
 
 def site_warnings(site: Site) -> Iterator[str]:
-    for index, layer in enumerate(site.layers):
-        yield from _soil(layer, f"layers.{index}", STIFFEST_SOIL)
+    by_key = {soil_key(site, index): soil for index, soil in enumerate(soils(site))}
+    for key, soil in by_key.items():
+        yield from _soil(soil, key, STIFFEST_SOIL)
     if site.method == "fe":  # the staged analysis warns of K0 itself
-        yield from _compressible({f"layers.{index}": layer for index, layer in enumerate(site.layers)})
+        yield from _compressible(by_key)
     else:
         beside_wall = [layer for layer in site.layers if layer.top < site.wall.length]
         yield from unstated_K0((layer_name(layer, index), layer) for index, layer in enumerate(beside_wall))
-    yield from _structure(site)
-    yield from _water(site)
+    yield from section_warnings(site)
 
 
 def unstated_K0(soils: Iterable[tuple[str, Soil]]) -> Iterator[str]:
@@ -66,57 +64,6 @@ def _compressible(soils: dict[str, Soil]) -> Iterator[str]:
             f"{', '.join(low)}, but clay with phi = 0 is undrained and keeps its volume, so movements will be wrong."
             ' Give nu = 0.49 with the undrained E, or drainage = "undrained"'
         )
-
-
-def _structure(site: Site) -> Iterator[str]:
-    if site.wall.EI > _STIFFEST_WALL:
-        yield f"wall.EI is {site.wall.EI:g} kN·m²/m, stiffer than 3 m of concrete. Is it in N·m² or N·mm²?"
-    words = " ".join([site.title, *(stage.name for stage in site.stages)])
-    if site.wall.type == "column" and not site.wall.piles and (mention := SOLDIER_PILES.search(words)):
-        yield (
-            f"The model speaks of '{mention[0]}', but wall.type = \"column\" is a continuous wall. Soldier piles have"
-            " less passive resistance: give wall.piles"
-        )
-    installed = {name for stage in site.stages for name in stage.install}
-    for support in site.supports:
-        if support.name not in installed:
-            yield f"No stage installs '{support.name}', so it holds nothing"
-    dug = 0.0
-    for state in site_states(site):
-        for support in site.supports:
-            if support.type == "anchor" and support.name in state.stage.install and support.depth > dug:
-                yield f"'{support.name}' is installed at {support.depth:g} m, before the pit has been dug that deep"
-        dug = state.dig
-
-
-def _water(site: Site) -> Iterator[str]:
-    table, stages = site.ground.water_table, list(site_states(site))
-    if table is None:
-        return
-    if table < 0:
-        yield (
-            f"ground.water_table = {table:g} puts free water {-table:g} m above the ground. The wall is taken to stand"
-            " up to that level, and its head takes the water's force and moment"
-        )
-    if high := [state.name for state in stages if state.front.water is not None and state.front.water < table]:
-        yield f"The water in the pit stands above the water table, and seeps out of it, first in '{high[0]}'"
-    reverting = [(index, *pair) for index, pair in enumerate(pairwise(stages), start=1) if _level_reverts(*pair, table)]
-    if reverting:
-        (index, before, state), others = reverting[0], ", ".join(f"'{later.name}'" for _, _, later in reverting[1:])
-        yield (
-            f"water_front holds for one stage only, so in '{state.name}' the pit's water goes from a depth of"
-            f" {before.front.water:g} m to {state.front.water:g} m. Set stages.{index}.water_front ="
-            f" {before.front.water:g} to keep it, or {state.front.water:g} if that is meant"
-            + (f"; likewise in {others}" if others else "")
-        )
-
-
-def _level_reverts(before: SiteState, state: SiteState, table: float) -> bool:
-    """Whether a stage that gives no level pumps free water away, or lets water that was drawn down rise again."""
-    if state.stage.water_front is not None or before.front.water is None or state.front.water is None:
-        return False
-    was_flooded = before.front.water < max(before.dig, table)
-    return state.front.water < before.front.water or (was_flooded and state.front.water > before.front.water)
 
 
 def _soil(soil: Soil, key: str, stiffest: float) -> Iterator[str]:

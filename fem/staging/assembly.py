@@ -49,7 +49,7 @@ class Assembly:
         self.water = with_ratios(self.soil, self._groundwater())
         if at_rest:
             set_at_rest(self.soil, self.water)
-        self.structures.set_up(state)
+        self.structures.set_up(state, self.water)
         self._arrange()
         self.loading = loading = Loading(self.topology, state, self.structures, self.in_use)
         loading.add_weights(self.model, self.soil, self.water)

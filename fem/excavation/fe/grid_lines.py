@@ -63,7 +63,7 @@ class GridLines:
         size = min(finest / 1.5, site.pit.width / 8) + _GROWTH * np.abs(x)
         around_anchors = 3 * finest + _GROWTH * np.maximum(x - anchored, 0)  # slip lines pass around their grout
         size = np.where((x > 0) & (anchored > 0), np.minimum(size, around_anchors), size) / site.mesh.fineness
-        for side, outline in ((side, each) for side in SIDES for each in self._outlines[side] if not each.is_level):
+        for side, outline in ((at, each) for at in SIDES for each in self._outlines[at] if not each.is_level):
             distance = _SIGNS[side] * x
             slope = np.abs(outline.along(distance + 1e-9) - outline.along(distance - 1e-9)) / 2e-9
             on_slope = _MOST_RISE * self._height(outline.along(distance)) / np.maximum(slope, 1e-9)

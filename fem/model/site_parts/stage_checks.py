@@ -53,11 +53,9 @@ def _check_installing(site: SiteKeys, state: SiteState, before: SiteState, key: 
             raise unknown("support", name, known, f"{key}.install")
         if name in in_place:
             raise InputError(f"'{name}' is installed already; list it once", f"{key}.install")
-        if name in supports and supports[name].type == "strut" and supports[name].depth > dug:
-            problem = (
-                f"'{name}' is at {supports[name].depth:g} m, but the pit is {dug:g} m deep by then; dig to it first"
-            )
-            raise InputError(problem, f"{key}.install")
+        if name in supports and supports[name].type == "strut" and supports[name].depth > state.dig:
+            problem = f"'{name}' is at {supports[name].depth:g} m, but the pit is {state.dig:g} m deep by then"
+            raise InputError(f"{problem}; dig to it first", f"{key}.install")
         in_place.append(name)
     for name in state.stage.remove:
         if name not in supports:

@@ -15,7 +15,8 @@ _PULLED_OUT = 0.995
 
 def support_checks(stage: StageResult, supports: Mapping[str, Prop]) -> Iterator[FailedCheck]:
     for name, force in stage.supports.items():
-        prop = supports[name]
+        if (prop := supports.get(name)) is None:  # a slab has no capacity
+            continue
         if prop.strength != prop.capacity and force >= _PULLED_OUT * prop.strength:
             message = f"The bond of '{name}' pulls out, at its capacity of {prop.strength:.4g} kN/m"
             yield FailedCheck("capacity", name, message, 1.0, stage.name)

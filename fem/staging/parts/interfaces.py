@@ -8,17 +8,23 @@ from fem.arrays import Floats, Ints, Mask
 from fem.elements.block import translations
 from fem.elements.interface import InterfaceProperties, Interfaces
 from fem.elements.link import Links
+from fem.errors import InputError
 from fem.mesh.sides import EdgeRule
 from fem.model.soil import Interface, at_height, given_keys
-from fem.model.structures import Joint
+from fem.model.structures import Joint, Piles
+from fem.staging.parts.piles import bearing_limit
 from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.setup.topology import Faces, Topology
+from fem.staging.water.groundwater import Groundwater
+from fem.staging.water.overburden import overburden
 
 _RIGID = 30
 """An interface's default ks over the shear stiffness of the cell beside it."""
 _KN_OVER_KS = 4
 _THICKEST = 0.01
 """Cap on that cell's thickness, as a fraction of the faces' length, so that the interface stays nearly rigid."""
+_INWARD = 1e-6
+"""Fraction of the way to its cell's centre at which a point reads the overburden, which jumps at a wall."""
 _UNLIMITED = np.array([[1e30], [1e3]])
 """The adhesion and friction beside soil that has no limit to its strength."""
 
@@ -26,7 +32,7 @@ _UNLIMITED = np.array([[1e30], [1e3]])
 class InterfaceLine:
     """One entry of a model's `joints`. Its points are the nodes of its faces, face by face."""
 
-    def __init__(self, joint: Joint, faces: Faces, topology: Topology, soil: SoilMass) -> None:
+    def __init__(self, joint: Joint, key: str, faces: Faces, topology: Topology, soil: SoilMass) -> None:
         self.faces, self._soil, self._topology = faces, soil, topology
         self.soil_nodes: Ints = topology.side_nodes[faces.sides]
         self._cells: Ints = topology.sides.cell[faces.sides]
@@ -37,13 +43,18 @@ class InterfaceLine:
         self._by_material = [_overridden(material.interface, joint) for material in soil.materials]
         thickness = topology.areas[self._cells] / self._rule.lengths.sum(axis=1)
         self._thickness = np.minimum(thickness, _THICKEST * self._rule.lengths.sum())
+        self._piles = joint.piles
+        if self._piles and not faces.carriers:
+            raise InputError(f"'{joint.on}' has no beam; remove this, or put one there", f"{key}.piles")
         self._per_face = self.soil_nodes.shape[1]
         self.present = np.zeros(len(self._cells), dtype=bool)
 
-    def set_up(self, installed: bool) -> None:
+    def set_up(self, installed: bool, water: Groundwater) -> None:
         soil = self._soil
         self.present = installed & soil.cells[self._cells] & soil.cells[self.faces.across]
         activated = self.block.activate(np.repeat(self.present, self._per_face))
+        if self._piles:
+            self._overburden = self._effective_overburden(water)
         self.reduce_strength(1.0)
         if activated.any():
             self._take_up_soil_stress(activated)
@@ -68,6 +79,37 @@ class InterfaceLine:
             strength = np.where(touches, np.reshape(resistance, (2, 1, -1)), strength)
         adhesion, friction = strength / factor
         self.block.properties = InterfaceProperties(kn, ks, adhesion, friction, opens, soil_stiffness)
+        if self._piles:
+            self.block.properties = self.block.properties._replace(bearing=self._bearing(self._piles, y, factor))
+
+    def _effective_overburden(self, water: Groundwater) -> Floats:
+        """Just inside the soil at each point."""
+        mesh = self._topology.mesh
+        points = mesh.nodes[self.soil_nodes[self.present].ravel()]
+        points = points + _INWARD * (mesh.centres()[self._by_point(self._cells)] - points)
+        pore_pressure = water.pressure(water.pore.along(self.faces.sides[self.present]).ravel(), points[:, 1])
+        return np.maximum(overburden(self._soil, water, points) - pore_pressure, 0)
+
+    def _bearing(self, piles: Piles, y: Floats, factor: float) -> Floats:
+        """No limit where lagging retains the soil, which is where the other face has none."""
+        soil, cells, given = self._soil, self._by_point(self._cells), self.block.properties
+        sides = self.faces.sides[self.present]
+        row = np.full(len(self._topology.sides.twin) + 1, -1)
+        row[sides] = np.arange(len(sides))
+        twin = row[self._topology.sides.twin[sides]]
+        across = (self._per_face * twin[:, None] + [1, 0, 2][: self._per_face]).ravel()
+        c = np.zeros(len(y))
+        for number, material in enumerate(soil.materials):
+            c = np.where(soil.material_of[cells] == number, at_height(material.c, y, self._topology.top) / factor, c)
+        tan_phi = np.tan(np.radians(soil.per_material(lambda material: material.phi)[cells])) / factor
+        sines = np.sin(np.arctan([given.friction[0], tan_phi]))
+        roughness = np.where(
+            tan_phi > 0, sines[0] / np.maximum(sines[1], 1e-12), given.adhesion[0] / np.maximum(c, 1e-12)
+        )
+        own = (self._overburden, c, tan_phi, roughness.clip(0, 1))
+        K0 = soil.per_material(lambda material: material.at_rest)[cells]
+        limit = bearing_limit(piles, own, tuple(values[across] for values in own), K0)
+        return np.where((twin.repeat(self._per_face) >= 0) & (c + tan_phi > 0), limit, np.inf)
 
     def _by_point(self, by_face: Ints | Floats) -> Any:
         return np.repeat(by_face[self.present], self._per_face)

@@ -22,6 +22,7 @@ from fem.staging.parts.interfaces import InterfaceLine, toes
 from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.setup.schedule import StageState
 from fem.staging.setup.topology import Topology
+from fem.staging.water.groundwater import Groundwater
 
 _BOND_POINTS = 25
 """Nodes along a grouted length."""
@@ -115,7 +116,7 @@ class Structures:
         }
         self.geogrids = {name: geogrid(nodes, topology.geogrids[name], sheet) for name, sheet in model.geogrids.items()}
         self.interfaces = {
-            name: InterfaceLine(joint, topology.interfaces[name], topology, soil)
+            name: InterfaceLine(joint, f"joints.{name}", topology.interfaces[name], topology, soil)
             for name, joint in model.joints.items()
         }
         self.toes = toes(topology)
@@ -131,7 +132,7 @@ class Structures:
         interfaces = [*(interface.block for interface in self.interfaces.values()), *(toe.block for toe in self.toes)]
         return [*self.beams.values(), *self.geogrids.values(), *interfaces, *links]
 
-    def set_up(self, state: StageState) -> None:
+    def set_up(self, state: StageState, water: Groundwater) -> None:
         present = state.structures
         for name, beam in self.beams.items():
             beam.install(name in present)
@@ -139,7 +140,7 @@ class Structures:
         for name, sheet in self.geogrids.items():
             sheet.install(name in present)
         for name, interface in self.interfaces.items():
-            interface.set_up(name in present)
+            interface.set_up(name in present, water)
         for toe in self.toes:
             along = [interface.block for interface in self.interfaces.values() if toe.beam in interface.faces.carriers]
             toe.set_up(toe.beam in present, any(block.properties.opens.any() for block in along), self._soil)
