@@ -1,6 +1,6 @@
 """Values that are possible, but unlikely to be meant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from fem.model.fe import FEModel
 from fem.model.site import Site
@@ -52,7 +52,7 @@ def unstated_K0(soils: Iterable[tuple[str, Soil]]) -> Iterator[str]:
         )
 
 
-def _compressible(soils: dict[str, Soil]) -> Iterator[str]:
+def _compressible(soils: Mapping[str, Soil]) -> Iterator[str]:
     low = [
         f"{key}.nu is {soil.nu:g}"
         for key, soil in soils.items()

@@ -45,7 +45,7 @@ class SiteStructures:
     def _add_wall(self, side: str, state: SiteState) -> None:
         grid, wall = self._grid, self._site.wall
         (whole,) = grid.curve(side + WALL, grid.along_wall(side, wall.top, wall.length))
-        self.joints[whole] = Joint(on=whole, **({"piles": wall.piles} if wall.piles else {}))
+        self.joints[whole] = Joint(on=whole, piles=wall.piles)
         for index, (top, bottom, section) in enumerate(state.wall):
             label = f"{whole}, part {index + 1}" if len(state.wall) > 1 else whole
             for name in grid.curve(label, grid.along_wall(side, grid.snapped(top), grid.snapped(bottom))):

@@ -57,7 +57,8 @@ class _Translator:
     def translation(self) -> Translation:
         site, grid, structures, initial = self._site, self._grid, self._structures, self._states[0]
         soil = grid.soil(initial)
-        is_fill, regions = (soil >= 0) & (soil != grid.layer), {}
+        is_fill = (soil >= 0) & (soil != grid.layer)
+        regions: dict[str, str] = {}
         for index in range(len(site.layers)):
             cells = (grid.layer == index) & ~is_fill
             regions |= {name: self._soil(index) for name in grid.surface(f"layer {index + 1}", cells)}

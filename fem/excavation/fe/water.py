@@ -57,7 +57,7 @@ def _far_side(site: Site, grid: SiteGrid, state: SiteState) -> dict[str, float]:
     even = np.abs(by_layer[:, 3] - by_layer[:, 2]) <= _EVEN * np.ptp([table, *heads.values()])
     every_node = grid.far_side(grid.layer >= 0).ravel()
     held = dict.fromkeys(every_node[-grid.points(every_node)[:, 1] <= grid.snapped(table)].tolist(), table)
-    found = {}
+    found: dict[str, float] = {}
     # Two levels cannot share a node, so the thicker of two aquifers gives up an edge.
     for index in sorted(np.flatnonzero(even).tolist(), key=lambda i: (i not in heads, np.ptp(by_layer[i, :2]))):
         top, bottom, upper, lower = by_layer[index].tolist()

@@ -72,10 +72,9 @@ def _water(site: SiteKeys) -> Iterator[str]:
 
 def _level_reverts(before: SiteState, state: SiteState) -> bool:
     """Whether a stage that gives no level pumps free water away, or lets water that was drawn down rise again."""
-    if before.stage.water_front is None or state.stage.water_front is not None or state.stage.water:
+    table, is_given = before.back.water, state.stage.water_front is not None or state.stage.water
+    if is_given or table is None or before.front.water is None or state.front.water is None:
         return False
-    table = before.back.water
-    assert table is not None and before.front.water is not None and state.front.water is not None
     was_flooded = before.front.water < max(before.dig, table)
     return state.front.water < before.front.water or (was_flooded and state.front.water > before.front.water)
 
