@@ -73,7 +73,8 @@ def best_reading(data: bytes) -> Reading | None:
         for page, prior in (_PRIOR | ({own: _OWN_PAGE} if own else {})).items()
     }
     best: Reading | None = None
-    for page in sorted(costs, key=costs.__getitem__):
+    # Western names from several languages look Central European, so that page must lead clearly to be taken abroad.
+    for page in sorted(costs, key=lambda page: costs[page] + _SURE * (page == "cp1250" != own)):
         are_latin = best and best.encoding == own and {own, page} == alphabets.LETTERS.keys()
         if best and costs[page] >= costs[best.encoding] + (_SURE_OF_LATIN if are_latin else _SURE):
             continue

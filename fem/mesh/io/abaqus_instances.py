@@ -5,13 +5,16 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from fem.arrays import Floats
 from fem.errors import InputError, unknown
 from fem.mesh.io.abaqus_cards import Card, element_kind, fields
 from fem.mesh.io.listing import Element, Listing, at, nodes_numbered, sides_of
 from fem.mesh.io.records import NODE_COUNTS
 from fem.mesh.shapes import SHAPES
 
-_GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT", "SYSTEM")
+_GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT")
 
 
 class NamedSet(NamedTuple):
@@ -30,12 +33,13 @@ class Instance:
         self.sets: dict[tuple[str, str], NamedSet] = {}
         self._listing = listing
         self._instances = instances
+        self._axes: tuple[Floats, Floats] | None = None
 
     def read(self, card: Card) -> None:
         """Keywords that do not describe the mesh are passed over."""
-        readers = {"NODE": self._nodes, "ELEMENT": self._elements, "SURFACE": self._surface}
+        readers = {"NODE": self._nodes, "ELEMENT": self._elements, "SURFACE": self._surface, "SYSTEM": self._system}
         with at(card.line):
-            if card.keyword in _GENERATORS and (card.data or card.keyword != "SYSTEM"):
+            if card.keyword in _GENERATORS:
                 problem = f"*{card.keyword} makes or moves nodes or elements, which fem does not do"
                 raise InputError(f"{problem}; import the file into Abaqus/CAE and write it again, which lists them")
             if card.keyword in ("NSET", "ELSET"):
@@ -65,6 +69,19 @@ class Instance:
         if name:
             self.sets.setdefault((keyword, name.upper()), NamedSet(name, [])).members.extend(members)
 
+    def _system(self, card: Card) -> None:
+        """The origin of the nodes that follow, then any point on their x axis, then any in their x-y plane."""
+        given = np.array([float(value) for line in card.data for value in fields(line)]).reshape(-1, 3)
+        self._axes = None
+        if len(given):
+            x = given[1] - given[0] if len(given) > 1 else np.array([1.0, 0, 0])
+            z = np.cross(x, given[2] - given[0]) if len(given) > 2 else np.array([0, 0, 1.0])
+            y = np.cross(z, x)
+            if not y.any():
+                raise InputError("gives points in one line for the axes; give three that are not")
+            axes = np.array([np.cross(y, z), y, z])
+            self._axes = given[0], axes / np.linalg.norm(axes, axis=1, keepdims=True)
+
     def _nodes(self, card: Card) -> None:
         if card.parameters.get("SYSTEM", "R").upper() != "R":
             raise InputError("gives nodes in cylindrical or spherical coordinates; write them as x and y")
@@ -73,6 +90,8 @@ class Instance:
             with at(line):
                 number, *values = line.text.lower().replace("d", "e").split(",")
                 added.append(self._listing.add_point(float(value.strip() or 0) for value in values[:3]))
+                if self._axes:
+                    self._listing.points[-1] = (self._axes[0] + self._listing.points[-1] @ self._axes[1]).tolist()
                 if self.nodes.setdefault(int(number), added[-1]) != added[-1]:
                     raise InputError(f"defines node {number} twice; export the mesh again")
         self._add("NSET", card.parameters.get("NSET"), added)

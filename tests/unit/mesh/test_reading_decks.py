@@ -153,6 +153,15 @@ def test_instances_are_translated_then_rotated_with_their_sets(read, encoding):
     assert "not joined" in mesh.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("axes", "centre"),
+    [("", [1, 0.5]), ("5,1,0", [6, 1.5]), ("5,1,0, 5,3,0", [4.5, 2]), ("5,1,0, 5,3,0\n6,1,0", [5.5, 2])],
+)
+def test_a_flat_file_places_its_nodes_by_a_system(read, axes, centre):
+    mesh = read(f"*System\n9,9,0\n*System\n{axes}\n{NODES}*Element, type=CPE4, elset=a\n1,1,2,3,4\n")
+    assert places(mesh, "a", 2) == [centre]
+
+
 def test_a_tie_joins_matching_nodes_and_warns_of_others(read):
     tied = ASSEMBLY.replace("*End Assembly", "*Tie, name=t\nfoot, top\n*End Assembly")
     assert "kept only at the 2 nodes" in read(tied).warnings[0]
