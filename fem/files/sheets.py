@@ -4,7 +4,6 @@ import csv
 import io
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -12,33 +11,15 @@ from pathlib import Path
 
 from fem import limits
 from fem.errors import InputError, in_file, unknown
-from fem.files.cells import Cell, DateCell, Row, Sheet, has_number, rows_of, spellings_of
+from fem.files.cells import Row, Sheet, rows_of, spellings_of
 from fem.files.paths import as_found
 from fem.files.text import composed, decode, read_bytes
 
-__all__ = [
-    "Cell",
-    "DateCell",
-    "Row",
-    "Sheet",
-    "all_sheets",
-    "file_and_sheet",
-    "has_number",
-    "read_sheets",
-    "spellings_of",
-]
+__all__ = ["Row", "all_sheets", "file_and_sheet"]
 
 _SEPARATORS = "\t;,|"  # in order of trust: a comma may be a decimal mark
 _SAMPLE = 200  # rows that decide the separator
 _WITH_SHEET = re.compile(r"(.*?\.xls[xm])#(.+)", re.IGNORECASE)
-
-
-def read_sheets(path: Path) -> list[Sheet]:
-    """Every visible sheet of a CSV, TSV or xlsx file that is not empty, or the one that `book.xlsx#sheet` names."""
-    sheets = [sheet for sheet in all_sheets(path) if not sheet.is_hidden]
-    for warning in (warning for sheet in sheets for warning in sheet.warnings):
-        warnings.warn(f"{file_and_sheet(path)[0].name}: {warning}", stacklevel=2)
-    return sheets
 
 
 def file_and_sheet(path: Path) -> tuple[Path, str]:
@@ -51,7 +32,7 @@ def file_and_sheet(path: Path) -> tuple[Path, str]:
 
 
 def all_sheets(path: Path) -> list[Sheet]:
-    """As `read_sheets`, with the hidden ones and no warning. At least one is visible; one that is named counts so."""
+    """The sheets that are not empty, or the one that `book.xlsx#sheet` names, as if visible. Not all are hidden."""
     path, name = file_and_sheet(path)
     with in_file(path):
         sheets = _sheets_of(read_bytes(path, limits.TABLE_BYTES), path)

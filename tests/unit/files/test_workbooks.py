@@ -9,7 +9,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 import fem
 from fem.files.cells import DateCell
-from fem.files.sheets import read_sheets
+from fem.files.sheets import all_sheets
 from fem.sweeps.columns import plan
 
 
@@ -20,7 +20,7 @@ def test_sheets_keep_their_names_row_numbers_and_dates(tmp_path):
     book.create_sheet("empty")
     book.create_sheet("April").append(["2026-04-01", 1.5])
     book.save(tmp_path / "a.xlsx")
-    march, april = read_sheets(tmp_path / "a.xlsx")
+    march, april = all_sheets(tmp_path / "a.xlsx")
     assert (march.name, march.rows[0].number, april.name) == ("March", 3, "April")
     assert march.rows[0].cells == ("", "2026-03-01", "2026-03-02 09:30:00")
     assert march.rows[0].cells[2].moment == datetime(2026, 3, 2, 9, 30)
@@ -127,7 +127,7 @@ def test_a_hidden_sheet_is_read_only_by_name(save):
     with pytest.warns(UserWarning, match="'new' is read, and not 'old'"):
         assert values(save(book), ["a"]) == [[3, 4]]
     assert values(f"{save(book)}#old") == [[1, 2]]
-    assert [sheet.name for sheet in read_sheets(save(book))] == ["new"]
+    assert [sheet.is_hidden for sheet in all_sheets(save(book))] == [True, False]
 
 
 def test_hidden_rows_and_columns_are_read_and_named(save, model):
