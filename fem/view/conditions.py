@@ -73,7 +73,7 @@ def add_loads(axes: Axes, conditions: Iterable[Condition], step: float, earlier:
     for each in (each for each in conditions if each.kind in _COLOURS):
         colour, size = _COLOURS[each.kind], np.linalg.norm(each.vectors, axis=1)
         counts = np.ceil(3 * np.linalg.norm(np.diff(each.segments, axis=1)[:, 0], axis=1) / step).astype(int) + 1
-        tips = np.concatenate([np.linspace(*ends, count) for ends, count in zip(each.segments, counts, strict=True)])
+        tips = np.concatenate([np.linspace(a, b, count) for (a, b), count in zip(each.segments, counts, strict=True)])
         shown = _thinned(tips, 0.6 * step)
         length = step * (1.6 if len(shown) == 1 else 1)
         tips, arrows = tips[shown], (length * each.vectors / (size.max() or 1)).repeat(counts, axis=0)[shown]

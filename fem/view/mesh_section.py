@@ -10,13 +10,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from fem.model.fe import FEModel, Stage
 from fem.records.profiles import Fields, Member
 from fem.records.stage import StageRecord
 from fem.records.staged import StagedRecord
 from fem.view import geometry
 from fem.view.conditions import add_fixities, add_label, add_loads, add_water
 from fem.view.fields import MEMBER_STYLES, SOILS
-from fem.view.geometry import Frame
+from fem.view.picture import Frame
 
 STAGES_ON_A_PAGE = 6
 _MOST_EDGES = 200_000  # more would be a grey blur
@@ -43,7 +44,7 @@ def mesh_section(result: StagedRecord, figure: Figure) -> None:
         axes.plot(*broken.T, color="0.5", lw=0.2, zorder=1.5)
     _label_earthworks(axes, result.reached)
     _add_members(axes, list({(m.kind, m.name): m for soil in soils for m in soil.members}.values()), named=True)
-    if changes := [stage for stage in getattr(result.model, "stages", ())[1 : len(result.reached)] if stage.water]:
+    if changes := any(stage.water for stage in _given(result)[1 : len(result.reached)]):
         add_water(axes, stages[-1], filled=False, style="--", label="Water, last stage")
     add_water(axes, stages[0], label="Water, first stage" if changes else "Water")
     latest = {(each.kind, each.name): each for stage in stages for each in stage.conditions}
@@ -65,7 +66,7 @@ def stage_sections(first: int, result: StagedRecord, figure: Figure) -> None:
     figure.set_size_inches(9, rows * (min(8.2 / columns * frame.height / frame.width, 4.5) + 0.35) + 1)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for index, axes in zip(shown, panels, strict=False):
-        stage, kh = stages[index], getattr(result.model, "stages", [])[index].kh
+        stage, kh = stages[index], sum(given.kh for given in _given(result)[index : index + 1])
         inertia = f"; kh = {abs(kh):g} toward {'-x' if kh > 0 else '+x'}" if kh else ""
         _plane(axes, frame).set_title(f"{index + 1}  {stage.label[:45]}{inertia}", loc="left", fontsize=9)
         if soil := stage.fields:
@@ -83,6 +84,10 @@ def stage_sections(first: int, result: StagedRecord, figure: Figure) -> None:
     for axes in panels[len(shown) :]:
         axes.set_visible(False)
     _add_key(figure)
+
+
+def _given(result: StagedRecord) -> Sequence[Stage]:
+    return result.model.stages if isinstance(result.model, FEModel) else ()
 
 
 def _label_earthworks(axes: Axes, stages: Sequence[StageRecord]) -> None:
@@ -128,7 +133,10 @@ def _add_soil(axes: Axes, soil: Fields) -> None:
 
 
 def _add_outline(axes: Axes, soil: Fields, colour: str) -> None:
-    axes.add_collection(LineCollection(list(soil.points[geometry.outline(soil)]), colors=colour, lw=0.7, zorder=2))
+    """A side that comes twice is a cut for an interface, and no edge of the ground."""
+    sides = soil.points[geometry.outline(soil)]
+    _, first, count = np.unique(sides.sum(axis=1), axis=0, return_index=True, return_counts=True)
+    axes.add_collection(LineCollection(list(sides[first[count == 1]]), colors=colour, lw=0.7, zorder=2))
 
 
 def _add_members(axes: Axes, members: Sequence[Member], named: bool) -> None:

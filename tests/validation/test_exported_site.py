@@ -46,6 +46,7 @@ def test_the_exported_mesh_gives_the_same_diagrams(exported, name):
     stages, folder = exported(name)
     # With kh, the site solves half the pit until then, and the export all of it: they agree as they converge.
     share = 1e-6 if name == "strutted" else 5e-3
+    assert "walls" not in stages[-1].summary
     for wall, own in pairs(stages, folder / "pit-fe.toml"):
         for key in WallProfile.__dataclass_fields__:
             expected = getattr(wall, key)

@@ -91,7 +91,8 @@ def _chains(edges: Ints, lean: Floats, is_upright: Mask, given: np.ndarray) -> I
         if turn <= _IN_LINE and upper not in below and lower not in above:
             below[upper], above[lower] = lower, upper
     for head in (edge for own in starting.values() for edge in own if edge not in above):
-        chain, name, edge = [], "", head
+        chain: list[int] = []
+        name, edge = "", head
         while edge >= 0:
             if name and given[edge] not in ("", name):
                 yield name, np.array(chain)
@@ -110,7 +111,7 @@ def _stacked(name: str, chains: list[Ints], y: Floats) -> list[Ints]:
 
 
 def _distinct(names: list[str]) -> list[str]:
-    counts, found = Counter(names), []
+    counts, found = Counter(names), list[str]()
     for name in names:
         numbered = (f"{name} {number}" for number in range(1, len(names) + 2))
         found.append(name if counts[name] == 1 else next(new for new in numbered if new not in (*names, *found)))

@@ -68,10 +68,8 @@ class Network:
     def _groups(self) -> Iterator[Ints]:
         model, topology = self._assembly.model, self._assembly.topology
         yield from topology.geogrids.values()
-        held = {
-            *(model.fixities or ()),
-            *(each.on for stage in model.stages for each in (*stage.loads, *stage.displace)),
-        }
+        held = {each.on for stage in model.stages for each in stage.loads} | set(model.fixities or ())
+        held |= {each.on for stage in model.stages for each in stage.displace}
         yield from (group.members for name in held if (group := topology.mesh.find(name, [1, 0])))
 
     def _changes(self) -> Mask:
