@@ -35,10 +35,10 @@ def hydrodynamic_pressures(site: Site, state: SiteState, depth: Floats) -> Float
 
 
 def head_load(site: Site, state: SiteState) -> HeadLoad:
-    """A wall that gives no `top` is taken to stand as high as the water that it keeps out."""
+    """A wall whose `top` is 0 is taken to stand as high as the water that it keeps out."""
     gamma, force, moment = site.ground.gamma_water, 0.0, 0.0
     for sign, (level, bed) in zip((1, -1), _free_water(state), strict=True):
-        height = 0.0 if "top" in site.wall.model_fields_set else max(-level, 0.0)
+        height = 0.0 if site.wall.top else max(-level, 0.0)
         static = sign * gamma * height**2 / 2
         dynamic = 7 / 12 * state.stage.kh * gamma * (bed - level) ** 0.5 * height**1.5
         # Their lever arms above depth 0 are h / 3 and 2 h / 5.

@@ -93,6 +93,8 @@ def moved(model, shift=(0, 0), mirror=False):
         support |= {key: point(support[key]) for key in ("at", "to", "moves_with") if key in support}
         if "direction" in support:
             support["direction"] = (sign * support["direction"][0], support["direction"][1])
+    for beam in keys.get("beams", {}).values():
+        beam["pinned"] = [point(each) for each in beam.get("pinned", [])]
     for stage in keys["stages"]:
         for table in (stage, *stage.get("loads", [])):
             table |= {key: sign * table[key] for key in ("kh", "fx", "moment") if key in table}

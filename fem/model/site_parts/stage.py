@@ -28,9 +28,10 @@ class WallLoad(Schema):
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
-        given = {key for key in self.model_fields_set if getattr(self, key) is not None}
-        is_line = "depth" in given and len(given) > 1 and given <= {"depth", "force", "vertical", "moment"}
-        if not is_line and given != {"top", "bottom", "pressure"}:
+        has_line_load, given = self.force or self.vertical or self.moment, self.model_fields_set
+        is_line = self.depths == [self.depth] and len(given) > 1 and not self.pressure
+        is_pressure = self.depths == [self.top, self.bottom] and "pressure" in given and not has_line_load
+        if not (is_line or is_pressure):
             raise InputError("give { depth, force }, { depth, moment } or { top, bottom, pressure }")
         if self.top is not None and self.bottom is not None and self.bottom <= self.top:
             raise InputError(f"should be deeper than top = {self.top:g} m", "bottom")

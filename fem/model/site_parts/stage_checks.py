@@ -126,7 +126,7 @@ def _check_footings(site: SiteKeys, state: SiteState, key: str, surface_key: str
 
 def _check_water(site: SiteKeys, state: SiteState, key: str) -> None:
     stage, wall, back, front = state.stage, site.wall, state.back.water, state.front.water
-    if stage.water is None and stage.water_front is None and "top" not in wall.model_fields_set:
+    if stage.water is None and stage.water_front is None and not wall.top:
         return
     if stage.water and stage.water.front is not None and stage.water_front is not None:
         raise InputError("give either water.front, which stays, or water_front, for this stage", f"{key}.water_front")
@@ -146,7 +146,7 @@ def _check_water(site: SiteKeys, state: SiteState, key: str) -> None:
         return
     if is_given and front < min(back, wall.top) and front < state.front.terrain.surface.at_wall:
         raise InputError("is above the wall's top; it is a depth below the original ground", key)
-    if "top" in wall.model_fields_set and back != front and min(back, front) < wall.top:
+    if wall.top and back != front and min(back, front) < wall.top:
         problem = f"water at a depth of {min(back, front):g} m flows over the wall's head in '{state.name}'"
         raise InputError(f"{problem}; raise the head, or give both sides that level", "wall.top")
     if is_given and front != back and max(front, back) >= wall.length:

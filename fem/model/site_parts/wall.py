@@ -1,5 +1,6 @@
 """The keys of a site's structure: the wall, its supports and a base slab."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -72,30 +73,35 @@ class WallSupport(Prop):
     @model_validator(mode="after")
     def _is_for_each_metre(self) -> Self:
         """What follows from the drawing is filled in, but still counts as not given, so that `--set` can change it."""
-        given = {key for key in self.model_fields_set if getattr(self, key) is not None}
-        given -= set() if self.rigid else {"rigid"}
-        if len(ways := sorted(given & {"stiffness", "EA", "rigid"})) != 1:
-            problem = f"has both {' and '.join(ways)}; keep one" if ways else "is required; add it"
-            raise InputError(f"{problem}. Give stiffness, or EA with length and spacing, or rigid = true", "stiffness")
-        if "length" in given and "EA" not in given:
+        for key in ("EA", "preload_each", "capacity_each") if self.spacing is None else ():
+            if getattr(self, key) is not None:
+                raise InputError(f"is required: {key} is for one prop, and the wall is analysed per metre", "spacing")
+        if self.length and not self.EA:
             raise InputError("is only used with EA; give that in place of stiffness, or remove it", "length")
-        for key in sorted(given & {"EA", "preload_each", "capacity_each"}) if self.spacing is None else ():
-            raise InputError(f"is required: {key} is for one prop, and the wall is analysed per metre", "spacing")
-        derived = {"stiffness": RIGID} if self.rigid else {}
-        if self.EA and self.spacing:
-            if not (length := self.length or self.free_length):
-                raise InputError("is required with EA: half the length of a strut across the pit", "length")
-            derived["stiffness"] = self.EA / (length * self.spacing)
-        for key in ("preload", "capacity"):
-            if {key, f"{key}_each"} <= given:
-                raise InputError(f"give either {key}, for each metre of wall, or {key}_each", f"{key}_each")
-            if f"{key}_each" in given:
-                derived[key] = getattr(self, f"{key}_each") / self.spacing
-        vars(self).update(derived)
+        if self.EA and not (self.length or self.free_length):
+            raise InputError("is required with EA: half the length of a strut across the pit", "length")
+        if self.EA and self.rigid:
+            raise InputError("a rigid support has no EA; remove one of the two", "rigid")
+        for key, (source, value) in self._derived().items():
+            if getattr(self, key) and not math.isclose(getattr(self, key), value):
+                raise InputError(f"differs from the {value:g} that {source} gives; keep one of the two", key)
+            vars(self)[key] = value
+        if self.stiffness is None:
+            raise InputError("is required; add it, or EA with length and spacing, or rigid = true", "stiffness")
         if self.preload > self.strength:
-            key = "preload_each" if "preload_each" in given else "preload"
+            key = "preload_each" if self.preload_each else "preload"
             raise InputError(f"is {self.preload:g} kN/m, more than the support's {self.strength:g} kN/m; lower it", key)
         return self
+
+    def _derived(self) -> dict[str, tuple[str, float]]:
+        """Keys for each metre of wall, each with the key that gives it and its value."""
+        derived = {"stiffness": ("rigid", RIGID)} if self.rigid else {}
+        if self.EA and self.spacing and (length := self.length or self.free_length):
+            derived["stiffness"] = "EA", self.EA / (length * self.spacing)
+        for key in ("preload", "capacity"):
+            if self.spacing and (each := getattr(self, f"{key}_each")) is not None:
+                derived[key] = f"{key}_each", each / self.spacing
+        return derived
 
 
 class Slab(Schema):

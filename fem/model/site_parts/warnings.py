@@ -48,7 +48,7 @@ def _water(site: SiteKeys) -> Iterator[str]:
     states = every_state(site)
     table, stages = states[0].back.water, states[1:]
     highest = min((state.back.water for state in states if state.back.water is not None), default=0.0)
-    if highest < 0 and "top" not in site.wall.model_fields_set:
+    if highest < 0 and not site.wall.top:
         key = f"ground.water_table = {table:g}" if highest == table else f"water.back = {highest:g}"
         yield (
             f"{key} puts free water {-highest:g} m above the ground. The wall is taken to stand"
@@ -82,7 +82,7 @@ def _level_reverts(before: SiteState, state: SiteState) -> bool:
 def _as_drawn(site: SiteKeys) -> Iterator[str]:
     for index, support in enumerate(site.supports):
         for key in ("preload", "capacity"):
-            if support.spacing not in (None, 1) and key in support.model_fields_set and getattr(support, key):
+            if support.spacing not in (None, 1) and getattr(support, key) and not getattr(support, f"{key}_each"):
                 value = getattr(support, key)
                 yield (
                     f"supports.{index}.{key} = {value:g} is for each metre of wall, so {value * support.spacing:g} kN"
