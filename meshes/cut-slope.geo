@@ -47,5 +47,3 @@ Physical Surface("ground") = {1};
 Physical Surface("lower cut") = {2};
 Physical Surface("upper cut") = {3};
 Physical Curve("behind the crest") = {6};  // for a surcharge
-Physical Point("crest") = {6};
-Physical Point("toe") = {4};

@@ -48,5 +48,3 @@ Physical Surface("ground") = {1};
 Physical Surface("core") = {2};
 Physical Curve("lining") = {11:14};
 Physical Curve("strip") = {4};
-Physical Point("crown") = {11};
-Physical Point("invert") = {13};

@@ -4,8 +4,8 @@
 //     ______________ . . . . . . . . ____vvvvvv_____   y = 0
 //                   o     lift 1    o
 //                   |- - - - - - - -|
-//                   o     lift 2    o    "left N" and "right N" are the
-//       outside     |- - - - - - - -|    points for the strut above dig N + 1
+//                   o     lift 2    o    "left N" and "right N" are
+//       outside     |- - - - - - - -|    the ends of strut N
 //                   |_____lift_3____|
 //                   |     inside    |
 //                   '. . . . . . . .'

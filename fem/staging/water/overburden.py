@@ -14,6 +14,8 @@ from fem.staging.water.groundwater import Groundwater
 
 _INWARD = 1e-6
 """Fraction of the way to its cell's centre at which a node is read: beneath a face, the overburden jumps."""
+_NO_JUMP = 0.01
+"""In kPa: cells whose overburden at a node differs by less share one value."""
 
 
 def overburden(soil: SoilMass, water: Groundwater, points: Floats) -> Floats:
@@ -41,8 +43,11 @@ def with_ratios(soil: SoilMass, water: Groundwater) -> Groundwater:
     mesh = water.topology.mesh
     cell = owners(mesh)
     own = np.flatnonzero(ru[cell])
-    nodes = mesh.nodes[nodes_by_cell(mesh)[own]]
+    numbers = nodes_by_cell(mesh)[own]
+    nodes, most = mesh.nodes[numbers], np.zeros(len(mesh.nodes))
     weight = overburden(soil, water, nodes + _INWARD * (mesh.centres()[cell[own]] - nodes))
+    np.maximum.at(most, numbers, weight)
+    weight = np.where(most[numbers] - weight < _NO_JUMP, most[numbers], weight)
     heads = water.table.values.copy()
     heads[own] = np.maximum(heads[own], nodes[:, 1] + ru[cell[own]] * weight / water.gamma)
     return replace(water, raised=CellHeads(water.topology, heads))

@@ -17,6 +17,8 @@ _AT_STEP = 5e-3
 """In m: a node this near a step is on it, as a node this near a support's coordinates is at them."""
 _PUDDLE = 0.05
 """In m: free water that is shallower, or that is out of level by less, is slack in the drawing."""
+_BESIDE = 0.25
+"""In m: a steep fall this near a wall was meant to be on it."""
 _SAMPLES = 101
 
 
@@ -68,12 +70,28 @@ def line_warnings(state: StageState, topology: Topology) -> Iterator[str]:
                 f"{problem} in '{state.name}'; give both points of a step the wall's x, and keep them below its top",
                 key,
             )
+        for name in _missed_walls(start, end, state, topology) if rise > max(run, _PUDDLE) else ():
+            yield (
+                f"{key} falls steeply beside '{name}' at {place(start)}, so both its faces have the same water. Give both"
+                " points of the step the wall's x; for a wall that leans, use levels"
+            )
         free = samples[np.isfinite(depth) & (depth > _PUDDLE)]
         if len(free) and np.ptp(free[:, 1]) > _PUDDLE:
             yield (
                 f"{key} lies above the ground near {place(free[len(free) // 2].round(2))}, so free water stands there"
                 " with a sloping surface. Draw it level over open water, and along the ground where water seeps out"
             )
+
+
+def _missed_walls(start: Floats, end: Floats, state: StageState, topology: Topology) -> Iterator[str]:
+    """The beams that stand beside a steep piece of the line, but not on it."""
+    for name in sorted(topology.beams.keys() & state.structures):
+        edges = topology.beams[name]
+        run, rise = np.abs(topology.chords(edges)).T
+        x, y = topology.mesh.nodes[edges[rise > run].ravel()].T
+        x = x[(x > start[0] - _BESIDE) & (x < end[0] + _BESIDE) & (y < max(start[1], end[1]))]
+        if len(x) and (start[0] != end[0] or (np.abs(x - start[0]) > _AT_STEP).any()):
+            yield name
 
 
 def _highest(edges: Floats, x: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.meshes import block
-from support.models import site, solve, stages_of
+from support.models import model, site, solve, stages_of
 from support.seepage import SOIL, levels
 
 import fem
@@ -48,6 +48,15 @@ def test_flipped_triangles_cover_the_same_ground_and_keep_held_curves():
     assert fem.Mesh(mesh.nodes, {"triangle": flipped}).areas() == approx(0.5)
     assert cotangents(mesh.nodes, flipped, metric).sum() < 0.5 * cotangents(mesh.nodes, triangles, metric).sum()
     assert not ((mesh.nodes[flipped, 1] > 2).any(axis=1) & (mesh.nodes[flipped, 1] < 2).any(axis=1)).any()
+
+
+def test_a_saved_model_keeps_its_water_keys(tmp_path):
+    soil = SOIL | {"permeability": bedded(1e-5, 1e-6, dip=30), "ru": 0.2}
+    given = model(block([0, 1], [0, 1]), soil, water={"phreatic": [(0, 0.2), (1, 0.5)]})
+    given.changed({"materials.soil.permeability.vertical": 2e-6, "water.phreatic.1.1": 0.6}).save(tmp_path / "m.toml")
+    read = fem.load(tmp_path / "m.toml")
+    assert read.materials["soil"] == fem.Material(**soil | {"permeability": bedded(1e-5, 2e-6, dip=30)})
+    assert read.water.phreatic == [(0, 0.2), (1, 0.6)]
 
 
 def pumped(layers, **settings):

@@ -107,6 +107,8 @@ def test_a_line_is_not_mixed_with_other_water():
     [
         ([(-5, -3), (15, -1)], "sloping surface"),
         ([(-5, -5), (0, -5), (8, -1)], "taken as level"),
+        ([(-5, -4), (0, -4), (0.01, -1), (15, -1)], "beside 'wall'"),
+        ([(0.1, -4), (0.1, -1)], "beside 'wall'"),
         (STEP["phreatic"], ""),
     ],
 )

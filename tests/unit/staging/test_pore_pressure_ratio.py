@@ -8,6 +8,7 @@ from support.models import AT_REST, ELASTIC, EXACT, WALL, centres, load, model, 
 from support.seepage import levels
 
 import fem
+from fem.records.nodal import with_nodal_values
 
 FILL = ELASTIC | {"gamma": 20, "ru": 0.3}
 CONFINED = 1e4 * 0.7 / (1.3 * 0.4)
@@ -52,6 +53,12 @@ def test_the_greater_of_it_and_the_waters_own_pressure_counts(water, expected):
     probes = {str(depth): (0.5, -depth) for depth in (1, 3, 4)}
     (stage,) = solve(column(), FILL | {"gamma_sat": 22}, AT_REST, water=water, probes=probes)
     assert [probe.pore_pressure for probe in stage.probes.values()] == approx(expected, rel=1e-5)
+
+
+def test_it_does_not_jump_between_large_cells_of_one_soil():
+    mesh = block([0, 30, 60], [0, 20, 40], "triangle6", mapping=lambda x, y: (x, y * (1 - x / 100)))
+    fields = solve(mesh, FILL)[0].fields
+    assert len(with_nodal_values(fields).points) == len(fields.points)
 
 
 def test_a_cut_face_is_free_of_total_stress():

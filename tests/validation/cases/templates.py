@@ -68,7 +68,9 @@ def two_sided_pit():
 
     resistance = form_factor(35 / 2, 22 - 2.5, 7) + form_factor(7 / 2, 22 - 8.5, 7)
     inflow = stages("two-sided-pit", size=1.6)["dig to 8 m"].seepage.inflow
-    yield Check("`two-sided-pit`: inflow (m³/s/m)", "The method of fragments", 2 * 2e-5 * 6 / resistance, inflow, 0.05)
+    yield Check(
+        "`two-sided-pit`: inflow / √(kh kv) (m)", "The method of fragments", 2 * 6 / resistance, inflow / 2e-5, 0.05
+    )
 
 
 def tunnel():
