@@ -72,8 +72,8 @@ def line_warnings(state: StageState, topology: Topology) -> Iterator[str]:
             )
         for name in _missed_walls(start, end, state, topology) if rise > max(run, _PUDDLE) else ():
             yield (
-                f"{key} falls steeply beside '{name}' at {place(start)}, so both its faces have the same water. Give both"
-                " points of the step the wall's x; for a wall that leans, use levels"
+                f"{key} falls steeply beside '{name}' at {place(start)}, so both its faces have the same water. Give"
+                " both points of the step the wall's x; for a wall that leans, use levels"
             )
         free = samples[np.isfinite(depth) & (depth > _PUDDLE)]
         if len(free) and np.ptp(free[:, 1]) > _PUDDLE:
