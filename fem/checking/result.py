@@ -1,5 +1,6 @@
 """What a check found."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -7,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from fem.arrays import Floats
+from fem.files.sharing import InUseError
 from fem.records.comparison import Comparison
 from fem.records.result import Chart, Quantity, Table
 from fem.results.result import Result
 from fem.results.staged import StagedResult
 from fem.storage.folder import Folder, remove_if_empty
+from fem.storage.saving import refuse_open_result
 
 FE = "fe"
 
@@ -67,6 +70,8 @@ class CheckResult(Result):
 
     def save(self, folder: str | Path, *, plots: bool = True) -> None:
         """Write the folder that `fem check` writes."""
+        for name in self.runs:
+            refuse_open_result(Path(folder, name))
         super().save(folder, plots=plots)
         for name, run in self.runs.items():
             run.save(Path(folder, name), plots=False)
@@ -76,7 +81,10 @@ class CheckResult(Result):
         """Remove what an earlier check wrote for a method that has no run now."""
         for name in self.left_out.keys() - self.runs.keys():
             if (stale := Folder(folder / name)).holds_result:
-                stale.remove()
+                try:
+                    stale.remove()
+                except InUseError as error:
+                    warnings.warn(f"{stale.path} is left from an earlier check: {error.filename} is open", stacklevel=1)
                 remove_if_empty(stale.path)
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from fem.cli import terminal
 from fem.cli.batches import study, sweep
 from fem.cli.errors import guarded
 from fem.cli.fields import view
@@ -45,4 +46,5 @@ def main() -> None:
     # Importing numba creates many long-lived objects, and garbage collection over them slows a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    terminal.allow_any_letter()  # for the help too
     app(prog_name="fem")

@@ -2,10 +2,10 @@
 
 import errno
 import functools
-import io
 import sys
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import NoReturn, ParamSpec
 
 import typer
@@ -16,6 +16,7 @@ from fem.errors import InputError
 OTHER, BAD_INPUT, FAILED = 1, 2, 3
 
 _Options = ParamSpec("_Options")
+_LONG_PATH = 240  # a scratch file's name may be longer than the one that is blamed
 _ADVICE = {
     errno.ENOSPC: "free some space, or choose a place on another disk",
     errno.EDQUOT: "free some space, or choose a place on another disk",
@@ -29,9 +30,7 @@ def guarded(command: Callable[_Options, None]) -> Callable[_Options, None]:
 
     @functools.wraps(command)
     def call(*args: _Options.args, **kwargs: _Options.kwargs) -> None:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="replace")  # not every console can show every name
+        terminal.allow_any_letter()
         terminal.warn.cache_clear()
         try:
             with warnings.catch_warnings():
@@ -53,7 +52,13 @@ def guarded(command: Callable[_Options, None]) -> Callable[_Options, None]:
 
 def _explained(error: OSError) -> str:
     what = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+    if sys.platform == "win32" and len(str(Path(str(error.filename)).absolute())) >= _LONG_PATH and _is_unfound(error):
+        return f"{what}; Windows allows a path only 260 characters, so choose a place with a shorter one"
     return f"{what}; {_ADVICE[error.errno]}" if error.errno in _ADVICE else what
+
+
+def _is_unfound(error: OSError) -> bool:
+    return error.errno in (errno.ENOENT, errno.ENAMETOOLONG)
 
 
 def _stop(message: str, error: BaseException, status: int) -> NoReturn:

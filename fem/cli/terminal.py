@@ -1,9 +1,12 @@
 """Printing. Results go to standard output and all else to standard error; text is never markup, and never wrapped."""
 
+import codecs
 import functools
+import io
 import json
 import re
 import sys
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,6 +15,22 @@ from fem.records.figures import shown
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _NEVER_WRAP = 10**7
 """A console width at which Rich neither wraps nor cuts a cell."""
+
+
+def allow_any_letter() -> None:
+    """On Windows, output to a file or a pipe is in a code page, which lacks most letters."""
+    codecs.register_error("fem-nearest", _nearest_letters)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fem-nearest")
+
+
+def _nearest_letters(error: UnicodeError) -> tuple[str, int]:
+    """As in kN.m, m2 and Zurich. A letter that has no likeness in ASCII becomes a question mark."""
+    assert isinstance(error, UnicodeEncodeError)
+    letters = error.object[error.start : error.end].replace("·", ".")
+    plain = (unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode() or "?" for letter in letters)
+    return "".join(plain), error.end
 
 
 def harmless(text: str) -> str:

@@ -1,15 +1,15 @@
 """The threaded loops of continuum elements. `B` is (cells, points, 3, dofs) and `volume` is (cells, points)."""
 
 import numpy as np
-from numba import njit, prange
 
 from fem.arrays import Floats, Ints
+from fem.compiling import kernel, prange
 
 _ROUNDING = 1e-10
 """Fraction of the elastic strain below which a plastic strain is rounding."""
 
 
-@njit(cache=True, parallel=True, fastmath=True)
+@kernel(fastmath=True)
 def strains(B: Floats, dofs: Ints, displacement: Floats) -> Floats:
     cells, points, _, size = B.shape
     strain = np.empty((cells, points, 3))
@@ -25,7 +25,7 @@ def strains(B: Floats, dofs: Ints, displacement: Floats) -> Floats:
     return strain
 
 
-@njit(cache=True, parallel=True, fastmath=True)
+@kernel(fastmath=True)
 def forces(B: Floats, volume: Floats, stress: Floats, pore_pressure: Floats) -> Floats:
     cells, points, _, size = B.shape
     force = np.empty((cells, size))
@@ -41,7 +41,7 @@ def forces(B: Floats, volume: Floats, stress: Floats, pore_pressure: Floats) -> 
     return force
 
 
-@njit(cache=True, parallel=True, fastmath=True)
+@kernel(fastmath=True)
 def stiffnesses(B: Floats, volume: Floats, D: Floats, shear: Floats, lame: Floats) -> Floats:
     """For the tangent `D` plus an isotropic one with these two moduli."""
     cells, points, _, size = B.shape
@@ -63,7 +63,7 @@ def stiffnesses(B: Floats, volume: Floats, D: Floats, shear: Floats, lame: Float
     return stiffness
 
 
-@njit(cache=True, parallel=True, fastmath=True)
+@kernel(fastmath=True)
 def plastic_strains(strain: Floats, before: Floats, after: Floats, shear: Floats) -> Floats:
     """sqrt(2/3 e:e), where e is the distortion that the change of stress does not account for."""
     cells, points = shear.shape

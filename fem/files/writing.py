@@ -2,31 +2,57 @@
 
 import contextlib
 import os
+import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from fem.errors import InputError
 from fem.files.paths import relative
+from fem.files.sharing import move, refuse_open_files
 
 SCRATCH_PREFIX = ".writing-"
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)", re.IGNORECASE)
+_FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
+
+
+def is_reserved(name: str) -> bool:
+    """Whether Windows takes this for a device, a hidden stream or no name at all, and not for a file."""
+    return bool(_DEVICE.match(name) or _FORBIDDEN.search(name))
+
+
+def refuse_reserved(path: Path) -> None:
+    if sys.platform == "win32":
+        for name in filter(is_reserved, path.parts[bool(path.anchor) :]):
+            raise InputError(f"Windows allows no file or folder to be called '{name}'; choose another name", file=path)
+
+
+def scratch_path(folder: Path, suffix: str) -> Path:
+    return folder / f"{SCRATCH_PREFIX}{os.urandom(4).hex()}{suffix}"
 
 
 @contextlib.contextmanager
 def atomically(path: Path) -> Iterator[Path]:
     """A scratch path, with the same suffix, that replaces `path` once the block ends without error."""
+    refuse_reserved(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f"{SCRATCH_PREFIX}{os.urandom(4).hex()}{path.suffix}")
+    scratch = scratch_path(path.parent, path.suffix)
     try:
         yield scratch
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
+        move(scratch, path)
+    except BaseException as error:
+        if isinstance(error, OSError) and error.filename == str(scratch):
+            error.filename = str(path)
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+        raise
 
 
 def refuse_to_overwrite(*paths: Path) -> None:
     """Stop if any of these files exists."""
     for path in paths:
+        refuse_reserved(path)
         if path.exists() or path.is_symlink():
             raise InputError("exists already; move it, or choose another place", file=path)
 
@@ -43,6 +69,7 @@ def write_model(keys: dict[str, Any], path: Path, *, overwrite: bool) -> None:
     meshes = {key: path.with_suffix(".msh") for key, value in keys.items() if hasattr(value, "fingerprint")}
     if not overwrite:
         refuse_to_overwrite(path, *meshes.values())
+    refuse_open_files([path, *meshes.values()])
     for key, mesh_path in meshes.items():
         keys[key].save(mesh_path, overwrite=overwrite)
     portable = {

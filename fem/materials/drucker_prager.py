@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit, prange
 
 from fem.arrays import Floats
+from fem.compiling import kernel, prange, subroutine
 from fem.materials.elastic import set_isotropic, set_stress, trial_stress
 from fem.materials.law import ON_SURFACE, SoilPoints
 
@@ -34,13 +34,13 @@ def update(constants: Floats, strain: Floats, stress: Floats, state: Floats) -> 
     return new, state, tangent
 
 
-@njit(cache=True, parallel=True)
+@kernel()
 def _update(constants: Floats, strain: Floats, stress: Floats, new: Floats, tangent: Floats) -> None:
     for i in prange(len(stress)):
         _return_to_cone(constants, strain, stress, new, tangent, i)
 
 
-@njit(cache=True, error_model="numpy")
+@subroutine(error_model="numpy")
 def _return_to_cone(constants: Floats, strain: Floats, stress: Floats, new: Floats, tangent: Floats, i: int) -> None:
     bulk, shear, a, b, k = constants[i, 0], constants[i, 1], constants[i, 2], constants[i, 3], constants[i, 4]
     xx, yy, zz, xy = trial_stress(bulk, shear, strain, stress, i)

@@ -1,9 +1,9 @@
 """Hooke's law, and the elastic trial with which the plastic laws begin."""
 
 import numpy as np
-from numba import njit, prange
 
 from fem.arrays import Floats
+from fem.compiling import kernel, prange, subroutine
 from fem.materials.law import SoilPoints
 
 
@@ -17,7 +17,7 @@ def update(constants: Floats, strain: Floats, stress: Floats, state: Floats) -> 
     return new, state, tangent
 
 
-@njit(cache=True, inline="always")
+@subroutine(inline="always")
 def trial_stress(
     bulk: float, shear: float, strain: Floats, stress: Floats, i: int
 ) -> tuple[float, float, float, float]:
@@ -30,7 +30,7 @@ def trial_stress(
     )
 
 
-@njit(cache=True, inline="always")
+@subroutine(inline="always")
 def set_isotropic(tangent: Floats, i: int, bulk: float, shear: float) -> None:
     tangent[i, 0, 0] = tangent[i, 1, 1] = bulk + 4 * shear / 3
     tangent[i, 0, 1] = tangent[i, 1, 0] = bulk - 2 * shear / 3
@@ -38,12 +38,12 @@ def set_isotropic(tangent: Floats, i: int, bulk: float, shear: float) -> None:
     tangent[i, 2, 2] = shear
 
 
-@njit(cache=True, inline="always")
+@subroutine(inline="always")
 def set_stress(new: Floats, i: int, xx: float, yy: float, zz: float, xy: float) -> None:
     new[i, 0], new[i, 1], new[i, 2], new[i, 3] = xx, yy, zz, xy
 
 
-@njit(cache=True, parallel=True)
+@kernel()
 def _update(constants: Floats, strain: Floats, stress: Floats, new: Floats, tangent: Floats) -> None:
     for i in prange(len(stress)):
         bulk, shear = constants[i, 0], constants[i, 1]

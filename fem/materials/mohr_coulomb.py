@@ -8,9 +8,9 @@ import math
 from typing import TypeAlias
 
 import numpy as np
-from numba import njit, prange
 
 from fem.arrays import Floats
+from fem.compiling import kernel, prange, subroutine
 from fem.materials.elastic import set_isotropic, set_stress, trial_stress
 from fem.materials.law import ON_SURFACE, SoilPoints
 
@@ -48,13 +48,13 @@ def update(constants: Floats, strain: Floats, stress: Floats, state: Floats) -> 
     return new, state, tangent
 
 
-@njit(cache=True, parallel=True)
+@kernel()
 def _update(constants: Floats, strain: Floats, stress: Floats, new: Floats, tangent: Floats) -> None:
     for i in prange(len(stress)):
         _update_point(constants, strain, stress, new, tangent, i)
 
 
-@njit(cache=True, error_model="numpy")
+@subroutine(error_model="numpy")
 def _update_point(constants: Floats, strain: Floats, stress: Floats, new: Floats, tangent: Floats, i: int) -> None:
     bulk, shear = constants[i, 0], constants[i, 1]
     strength = (constants[i, 2], constants[i, 3], constants[i, 4], constants[i, 5])
@@ -101,7 +101,7 @@ def _update_point(constants: Floats, strain: Floats, stress: Floats, new: Floats
     _add_outer(tangent, i, splitting if is_round else shear * new_radius / radius, turn, turn)
 
 
-@njit(cache=True, error_model="numpy")
+@subroutine(error_model="numpy")
 def _return_to(first: int, second: int, trial: Triple, moduli: Moduli, strength: Strength, tol: float) -> Return:
     normal_1, flow_1, bound_1 = _plane(first, strength)
     normal_2, flow_2, bound_2 = _plane(second, strength)
@@ -125,7 +125,7 @@ def _return_to(first: int, second: int, trial: Triple, moduli: Moduli, strength:
     return is_valid, stress, d1, m1, d2, m2
 
 
-@njit(cache=True, error_model="numpy")
+@subroutine(error_model="numpy")
 def _corner(trial: Triple, moduli: Moduli, strength: Strength) -> Triple:
     """One, two or all three stresses at the tensile strength. Without a cut-off the three corners are the apex."""
     sin_phi, _, cohesion, tension = strength
@@ -140,7 +140,7 @@ def _corner(trial: Triple, moduli: Moduli, strength: Strength) -> Triple:
     return tension, tension, least
 
 
-@njit(cache=True)
+@subroutine()
 def _plane(which: int, strength: Strength) -> tuple[Triple, Triple, float]:
     """Its normal, its direction of flow, and the bound on normal . stress."""
     sin_phi, sin_psi, cohesion, tension = strength
@@ -157,28 +157,28 @@ def _plane(which: int, strength: Strength) -> tuple[Triple, Triple, float]:
     return _ZERO, _ZERO, 0.0
 
 
-@njit(cache=True)
+@subroutine()
 def _is_admissible(stress: Triple, strength: Strength, tol: float) -> bool:
     sin_phi, _, cohesion, tension = strength
     return stress[0] - stress[2] + (stress[0] + stress[2]) * sin_phi <= cohesion + tol and stress[0] <= tension + tol
 
 
-@njit(cache=True)
+@subroutine()
 def _hooke(strain: Triple, moduli: Moduli) -> Triple:
     return _combine(moduli[0] * (strain[0] + strain[1] + strain[2]), (1.0, 1.0, 1.0), 2 * moduli[1], strain)
 
 
-@njit(cache=True)
+@subroutine()
 def _combine(a: float, u: Triple, b: float, v: Triple) -> Triple:
     return a * u[0] + b * v[0], a * u[1] + b * v[1], a * u[2] + b * v[2]
 
 
-@njit(cache=True)
+@subroutine()
 def _dot(u: Triple, v: Triple) -> float:
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
 
 
-@njit(cache=True)
+@subroutine()
 def _add_outer(tangent: Floats, i: int, factor: float, u: Triple, v: Triple) -> None:
     for row in range(3):
         for column in range(3):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from numpy.typing import NDArray
 
+from fem import platforms
 from fem.records.governing import governing
 from fem.records.result import Chart, Quantity, Table
 from fem.records.stage import StageRecord
@@ -33,6 +34,7 @@ class StageResult(StageRecord):
 
     def grid(self) -> UnstructuredGrid:
         """The soil that is present, with its fields on points and on cells, for PyVista."""
+        platforms.require("pyvista")
         from fem.view.grids import grid_of
 
         return grid_of(self)

@@ -20,7 +20,8 @@ from fem.results.staged import StagedResult, StageResult
 from fem.running.load_model import build_model
 from fem.storage.contents import FAILURE, MODEL, RECORD, stage_record
 from fem.storage.folder import SUMMARY, Folder
-from fem.storage.saving import UNFINISHED
+from fem.storage.locks import locked
+from fem.storage.replacing import finish_replacing, is_half_replaced, is_unfinished
 
 _STAGED_MODELS: dict[str, type[Model]] = {"fe": FEModel, "excavation": Site}
 
@@ -79,16 +80,16 @@ class SavedResult(Result):
 def load_result(folder: str | Path) -> StagedResult | SavedResult:
     """The result in a folder: a `StagedResult`, or else a `Result` whose attributes are its summary's entries."""
     saved = Folder(Path(folder).parent if Path(folder).name == SUMMARY else Path(folder))
-    if saved.is_half_replaced:
-        with saved.locked():
-            saved.finish_replacing()
+    if is_half_replaced(saved):
+        with locked(saved.path):
+            finish_replacing(saved)
     if not (saved.path / SUMMARY).is_file():
         why = "holds no result" if saved.path.is_dir() else "is not a folder"
         raise InputError(f"{why}; name the folder that a run wrote", file=saved.path)
     record = unpacked(saved.path / RECORD)
     if record["format"] != FORMAT:
         raise InputError(f"is in format {record['format']}; upgrade doatsu-fem to read it", file=saved.path)
-    home = saved.path.parent if saved.path.name == UNFINISHED else saved.path
+    home = saved.path.parent if is_unfinished(saved.path) else saved.path
     model = _model(tomllib.loads(record["model"]), home / MODEL)
     if "run" in record:
         stages = {stem: unpacked(saved.path / stage_record(stem), StageResult) for stem in record["stems"]}

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from fem.errors import InputError, in_file
+from fem.files.sharing import InUseError
 from fem.hooks import WatchedAnalysis, registry
 from fem.model.schema import Model
 from fem.records.archive import packed, unpacked
 from fem.records.result import Provenance, installed_version
 from fem.results.result import Result
 from fem.results.staged import Checkpoint, StagedResult, StageResult, Watcher
+from fem.running.warned import with_warnings
 from fem.storage import inputs
 from fem.storage.contents import CHECKPOINT, run_fields, stage_record, stage_stem
 from fem.storage.folder import Content
+from fem.storage.replacing import unfinished_runs
 from fem.storage.saving import Destination, destination
 
 if TYPE_CHECKING:
@@ -58,43 +59,43 @@ def run(
     """
     watcher = watcher or Watcher()
     with in_file(model.source):
-        analysis = registry().analyses.named(model.analysis, key="analysis")
-
-        def solve(watcher: Watcher) -> Result:
-            if isinstance(analysis, WatchedAnalysis):
-                return analysis.solve(model, watcher)
-            return analysis.solve(model)
-
         if out is None:
             if resume:
                 raise InputError("resuming needs the folder of the earlier run; give it as `out`")
             provenance = Provenance.of(model)
-            return dataclasses.replace(solve(watcher), provenance=provenance)
-        with destination(out, model, plots=plots, staged=isinstance(analysis, WatchedAnalysis)) as target:
+            return dataclasses.replace(_solve(model, watcher), provenance=provenance)
+        with destination(out, model, plots=plots, staged=_is_staged(model)) as target:
             recorder = Recorder(target, model, watcher)
             if resume:
                 recorder.resume()
-            result = dataclasses.replace(with_warnings(lambda: solve(recorder)), provenance=target.provenance)
+            result = recorder.solve()
             if plots:
                 watcher.note("Drawing the pictures and the report")
             target.finish(result, recorder.unsaved)
             return result
 
 
-def with_warnings(solve: Callable[[], Result]) -> Result:
-    """A result that also lists the user warnings that were raised on the way to it, so that its report has them."""
-    raised: list[str] = []
-    with warnings.catch_warnings():
-        show = warnings.showwarning
+def run_as_part(model: Model, out: Path, watcher: Watcher) -> tuple[Result, list[str]]:
+    """One run of several, which an open file must not stop. Also gives a warning if it is not saved in `out` itself."""
+    staged = _is_staged(model)
+    with in_file(model.source), destination(out, model, plots=False, staged=staged, despite_open_files=True) as target:
+        result = Recorder(target, model, watcher).solve()
+        try:
+            target.finish(result)
+        except InUseError as error:
+            if not target.is_complete:
+                raise
+            return result, [". ".join([f"{error.filename} {error.strerror}", *target.notes(staged=False)])]
+        return result, []
 
-        def record_and_show(message: Warning | str, category: type[Warning], *where: object, **more: object) -> None:
-            if issubclass(category, UserWarning):
-                raised.append(str(message))
-            show(message, category, *where, **more)  # type: ignore[arg-type]
 
-        warnings.showwarning = record_and_show
-        result = solve()
-    return dataclasses.replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *raised])))
+def _is_staged(model: Model) -> bool:
+    return isinstance(registry().analyses.named(model.analysis, key="analysis"), WatchedAnalysis)
+
+
+def _solve(model: Model, watcher: Watcher) -> Result:
+    analysis = registry().analyses.named(model.analysis, key="analysis")
+    return analysis.solve(model, watcher) if isinstance(analysis, WatchedAnalysis) else analysis.solve(model)
 
 
 class Recorder(Watcher):
@@ -107,6 +108,10 @@ class Recorder(Watcher):
         self._input = inputs.snapshot(model)
         self.unsaved: dict[str, Content] = {}
         """The checkpoint that was resumed from, until a newer one is written."""
+
+    def solve(self) -> Result:
+        result = with_warnings(lambda: _solve(self._model, self))
+        return dataclasses.replace(result, provenance=self._target.provenance)
 
     def progress(self, stage: str, number: int, count: int, fraction: float) -> None:
         self._watcher.progress(stage, number, count, fraction)
@@ -122,18 +127,20 @@ class Recorder(Watcher):
         self._watcher.stage_finished(so_far, checkpoint)
 
     def resume(self) -> None:
-        """Resume the unfinished run, if there is one of this input, and otherwise the folder's own result."""
-        refusals = []
-        for folder in (self._target.unfinished, self._target.home):
+        """Resume whichever run of this input got furthest: an unfinished one, or the folder's own result."""
+        target, states, refusals = self._target, {}, []
+        for folder in (*unfinished_runs(target.home), target.home):
             if folder.holds_result and CHECKPOINT in folder.names():
                 try:
-                    self.resume_from = self._saved_state(folder.path)
+                    states[folder.path] = self._saved_state(folder.path)
                 except InputError as refusal:
                     refusals.append(refusal)
-                    continue
-                self.unsaved = {CHECKPOINT: (folder.path / CHECKPOINT).read_bytes()}
-                self._target.has_begun = folder is self._target.working
-                return self.note(f"Resuming after stage {len(self.resume_from[0].stages)}")
+        if states:
+            furthest = max(states, key=lambda path: len(states[path][0].stages))
+            self.resume_from = states[furthest]
+            self.unsaved = {CHECKPOINT: (furthest / CHECKPOINT).read_bytes()}
+            target.has_begun = furthest == target.working.path
+            return self.note(f"Resuming after stage {len(self.resume_from[0].stages)}")
         if refusals:
             raise refusals[0]
         return self.note("No finished stage to resume from; starting at the first")

@@ -1,6 +1,10 @@
 """Solving linear systems that share one sparsity pattern."""
 
-from collections.abc import Callable
+import contextlib
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -21,6 +25,37 @@ _RSLAB: dict[str, Any] = {"threads": "ambient", "fork_min_flops": 10_000, "scala
 
 class SingularMatrixError(ArithmeticError):
     """No back end could solve the system."""
+
+
+class _Rslab:
+    """The fast back end. It is young, so whatever goes wrong in it leaves the work to SuperLU."""
+
+    is_usable = True
+
+    @classmethod
+    def after_fork(cls) -> None:
+        """Its threads are not in the child, where it would wait for them for ever, even if told to use one."""
+        cls.is_usable = cls.is_usable and "rslab" not in sys.modules
+
+    @classmethod
+    @contextlib.contextmanager
+    def guarded(cls) -> Iterator[None]:
+        """Turn its failures into the `RuntimeError` of a zero pivot, and after any other kind use it no more."""
+        if not cls.is_usable:
+            raise RuntimeError("rslab is not usable")
+        try:
+            yield
+        except (RuntimeError, MemoryError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in Rust is no Exception
+            cls.is_usable = False
+            why = f"{type(error).__name__}: {error}"
+            warnings.warn(f"rslab failed ({why}), so the slower SuperLU solves instead", RuntimeWarning, stacklevel=1)
+            raise RuntimeError(why) from error
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_Rslab.after_fork)
 
 
 class LinearSolver:
@@ -69,12 +104,18 @@ class LinearSolver:
         return np.flatnonzero(self._rows >= self._columns)
 
     def _rslab(self, matrix: csc_array, symmetric: bool) -> Solve:
-        import rslab
+        path, values = ("ldlt", matrix.data[self._lower]) if symmetric else ("lu", matrix.data)
+        with _Rslab.guarded():
+            import rslab
 
-        path = "ldlt" if symmetric else "lu"
-        if path not in self._analyses:
-            self._analyses[path] = rslab.analyze(matrix, path=path, **_RSLAB)
-        solve: Solve = self._analyses[path].factor(matrix.data[self._lower] if symmetric else matrix.data).solve
+            if path not in self._analyses:
+                self._analyses[path] = rslab.analyze(matrix, path=path, **_RSLAB)
+            factors = self._analyses[path].factor(values)
+
+        def solve(right: Floats) -> Floats:
+            with _Rslab.guarded():
+                return factors.solve(right).reshape(right.shape)
+
         return solve
 
 

@@ -1,10 +1,6 @@
 """Running many jobs, each once by a journal of those that have finished."""
 
 import contextlib
-import functools
-import hashlib
-import importlib.metadata
-import importlib.util
 import json
 import pickle
 from collections.abc import Iterable, Iterator
@@ -12,14 +8,17 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 
 from fem.errors import InputError
+from fem.files.sharing import InUseError, refuse_open_files
 from fem.files.writing import atomically
 from fem.records.result import FailedCheck
 from fem.results.staged import Watcher
 from fem.results.study import Job
 from fem.storage.saving import Destination
+from fem.sweeps import program
 from fem.sweeps.bar import Bar
-from fem.sweeps.jobs import Packer, TaskResult, refusal, versions
-from fem.sweeps.pools import Pool, open_pool
+from fem.sweeps.cluster import cluster_pool
+from fem.sweeps.jobs import Packer, TaskResult, refusal
+from fem.sweeps.pools import Pool, local_pool
 
 JOURNAL = ".fem-runs.jsonl"
 _POLL_SECONDS = 1.0
@@ -33,19 +32,32 @@ class Journal:
         self._file = file
         self.results = dict(_entries(file)) if file and resume else {}
         self._is_begun = False
+        self._unwritten: list[str] = []
 
     def add(self, fingerprint: str, result: TaskResult) -> None:
         """Errors are not recorded, since the machine may have caused them."""
         if not result.is_solved:
             return
-        if self._file and not self._is_begun:
-            with atomically(self._file) as scratch:  # rewritten, to drop a torn line or another version's results
-                scratch.write_text("".join([f"{_program()}\n", *(_line(*entry) for entry in self.results.items())]))
-            self._is_begun = True
-        if self._file:
-            with self._file.open("a") as file:
-                file.write(_line(fingerprint, result))
         self.results[fingerprint] = result
+        if self._file:
+            self._unwritten.append(_line(fingerprint, result))
+            with contextlib.suppress(PermissionError):  # a scanner has the file: the next result takes this one along
+                self._write(self._file)
+
+    @property
+    def is_saved(self) -> bool:
+        return bool(self._file and self.results and not self._unwritten)
+
+    def _write(self, path: Path) -> None:
+        """The first time anew, to drop a torn line or another version's results."""
+        if self._is_begun:
+            with path.open("a", encoding="utf-8") as file:
+                file.writelines(self._unwritten)
+        else:
+            lines = [f"{_program()}\n", *(_line(*entry) for entry in self.results.items())]
+            with atomically(path) as scratch:
+                scratch.write_text("".join(lines), encoding="utf-8")
+        self._is_begun, self._unwritten = True, []
 
 
 def _line(fingerprint: str, result: TaskResult) -> str:
@@ -55,7 +67,7 @@ def _line(fingerprint: str, result: TaskResult) -> str:
 def _entries(file: Path) -> Iterator[tuple[str, TaskResult]]:
     if not file.is_file():
         return
-    with file.open(errors="replace") as lines:
+    with file.open(encoding="utf-8", errors="replace") as lines:
         if next(lines, "").strip() != _program():
             return
         for line in lines:
@@ -66,20 +78,7 @@ def _entries(file: Path) -> Iterator[tuple[str, TaskResult]]:
 
 
 def _program() -> str:
-    return json.dumps({"versions": versions(), "source": _source_hash()}, sort_keys=True)
-
-
-@functools.cache
-def _source_hash() -> str:
-    """A hash of this package and its plugins, since a plugin under development changes while its version does not."""
-    digest = hashlib.sha256()
-    plugins = {entry.module.partition(".")[0] for entry in importlib.metadata.entry_points(group="fem")}
-    for spec in filter(None, map(importlib.util.find_spec, sorted({"fem", *plugins}))):
-        folders = spec.submodule_search_locations or ()
-        files = [file for folder in folders for file in Path(folder).rglob("*.py")] or [Path(spec.origin or "")]
-        for file in sorted(filter(Path.is_file, files)):
-            digest.update(file.read_bytes())
-    return digest.hexdigest()
+    return json.dumps(program.running())
 
 
 class Batch:
@@ -123,11 +122,12 @@ class Batch:
         return [self.results[index] for index in range(count)]
 
     def _collect(self) -> None:
-        if not wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
-            self._pool.capacity()  # which fails if a cluster has gone
+        wait(self._running, _POLL_SECONDS, FIRST_COMPLETED)
         finished = {self._running.pop(future): _result_of(future) for future in list(self._running) if future.done()}
         for fingerprint, result in finished.items():
             self._journal.add(fingerprint, result)
+        if not finished or any(result.status == "error" for result in finished.values()):
+            self._pool.capacity()  # which fails if a cluster has gone, or an unfit worker has joined
         for fingerprint, result in finished.items():
             for index in self._waiting.pop(fingerprint):
                 self._record(index, result)
@@ -151,11 +151,22 @@ def open_batch(
     """Claim the workers. The journal is kept in the `target`'s folder, if there is one."""
     with contextlib.ExitStack() as stack:
         watcher = watcher or stack.enter_context(Bar())
+        if target:
+            refuse_open_files([target.home.path / JOURNAL])
         journal = Journal(target.home.path / JOURNAL if target else None, resume)
-        pool = stack.enter_context(open_pool(workers, scheduler, watcher))
+        pool = stack.enter_context(_open_pool(workers, scheduler, watcher))
         try:
             yield Batch(pool, journal, watcher)
-        except (KeyboardInterrupt, ConnectionError) as error:
-            if target and journal.results:
-                error.add_note("Start it again in the same way, and no finished run is repeated")
+        except (KeyboardInterrupt, ConnectionError, InUseError) as error:
+            if journal.is_saved:
+                how = "in the same way" if resume else "without --no-resume"
+                error.add_note(f"Start it again {how}, and no finished run is repeated")
             raise
+
+
+def _open_pool(workers: int | None, scheduler: str | None, watcher: Watcher) -> contextlib.AbstractContextManager[Pool]:
+    if scheduler is None:
+        return local_pool(workers)
+    if workers is not None:
+        raise InputError("a cluster has its own workers; give either workers or scheduler", "workers")
+    return cluster_pool(scheduler, watcher)

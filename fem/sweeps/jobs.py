@@ -3,11 +3,9 @@
 import dataclasses
 import functools
 import hashlib
-import importlib.metadata
 import json
 import pickle
 import tempfile
-import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,13 +16,15 @@ from fem.files.text import read_bytes
 from fem.mesh.mesh import Mesh
 from fem.model.fe import FEModel
 from fem.model.schema import Model
-from fem.records.result import FailedCheck, installed_version, plain
+from fem.records.result import FailedCheck, plain
 from fem.results.result import Result
 from fem.results.staged import Checkpoint, StagedResult, Watcher
 from fem.results.study import Job
 from fem.running.load_model import build_model
-from fem.running.run import run, with_warnings
+from fem.running.run import run
+from fem.running.warned import quietly, with_warnings
 from fem.storage.inputs import map_leaves
+from fem.sweeps import program
 
 
 class TaskResult(NamedTuple):
@@ -65,7 +65,7 @@ class Task(NamedTuple):
     keys: dict[str, Any]
     read: Callable[[Any], Mapping[str, Any]]
     stop_when: Callable[[StagedResult], bool] | None
-    versions: Mapping[str, str]
+    program: program.Program
     fingerprint: str
 
 
@@ -92,7 +92,7 @@ class Packer:
             function and f"{function.__module__}.{function.__name__}" for function in (job.read, job.stop_when)
         ]
         fingerprint = hashlib.sha256(json.dumps([hashable, functions], default=repr).encode()).hexdigest()
-        return Task(keys, job.read, job.stop_when, versions(), fingerprint)
+        return Task(keys, job.read, job.stop_when, program.running(), fingerprint)
 
 
 def _load(path: Path, is_mesh: bool) -> Mesh | _File | str:
@@ -106,22 +106,13 @@ def _load(path: Path, is_mesh: bool) -> Mesh | _File | str:
         return str(InputError(error.problem, error.key, Path(path.name)))
 
 
-@functools.cache
-def versions() -> dict[str, str]:
-    """The versions of this package and of all plugins."""
-    plugins = importlib.metadata.entry_points(group="fem")
-    return {"doatsu-fem": installed_version()} | {e.dist.name: e.dist.version for e in plugins if e.dist}
-
-
 def run_task(pickled: bytes) -> TaskResult:
     """Run a task in this process. Any exception becomes its result."""
     try:
         task: Task = pickle.loads(pickled)
-        for package, wanted in task.versions.items():
-            if (found := versions().get(package, wanted)) != wanted:
-                return TaskResult("error", f"the worker has {package} {found}, not {wanted}; install the same on both")
-        with tempfile.TemporaryDirectory(prefix="fem-") as folder, warnings.catch_warnings(record=True):
-            warnings.simplefilter("always")
+        if why := program.difference(task.program, program.running()):
+            return TaskResult("error", f"the worker {why}")
+        with tempfile.TemporaryDirectory(prefix="fem-", ignore_cleanup_errors=True) as folder, quietly():
             model = build_model(map_leaves(task.keys, functools.partial(_on_disk, Path(folder))))
             result = with_warnings(lambda: _run(model, task.stop_when))
             failed = tuple(FailedCheck(*fields) for fields in plain(result.failed_checks))

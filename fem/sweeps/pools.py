@@ -1,4 +1,4 @@
-"""Where tasks run: in this process, on this machine's cores, or on a Dask cluster."""
+"""Where tasks run: in this process, or on this machine's cores."""
 
 import contextlib
 import os
@@ -6,7 +6,6 @@ import pickle
 import subprocess
 import sys
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
@@ -14,10 +13,8 @@ from typing import NamedTuple
 
 from fem.errors import InputError
 from fem.mesh.io.child import child_environment
-from fem.results.staged import Watcher
 from fem.sweeps.jobs import TaskResult, run_task
 
-_CONNECTING_SECONDS = 10
 _LIBRARIES = ("NUMBA", "OMP", "OPENBLAS", "MKL", "RAYON")  # rslab's threads are Rayon's
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in _LIBRARIES} | {"VECLIB_MAXIMUM_THREADS": "1"}
 _TRIES = 2
@@ -101,21 +98,13 @@ class WorkerPool:
                 self._idle.pop().end()
 
 
-_DASK_POOL = WorkerPool()
-"""The pool inside a Dask worker: each Dask thread then uses one core, and survives a crash of its task."""
-
-
 class Pool(NamedTuple):
     submit: Callable[[bytes], Future[TaskResult]]
     capacity: Callable[[], int]
     """How many tasks to have under way: enough that no worker waits, and few enough to hold in memory."""
 
 
-def open_pool(workers: int | None, scheduler: str | None, watcher: Watcher) -> AbstractContextManager[Pool]:
-    if scheduler is not None:
-        if workers is not None:
-            raise InputError("a cluster has its own workers; give either workers or scheduler", "workers")
-        return _cluster(scheduler, watcher)
+def local_pool(workers: int | None) -> AbstractContextManager[Pool]:
     if workers is None:
         workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if not isinstance(workers, int) or workers < 0:
@@ -138,47 +127,3 @@ def _local(workers: int) -> Iterator[Pool]:
         processes.stop()
         threads.shutdown(cancel_futures=True)
         processes.close_idle()
-
-
-@contextlib.contextmanager
-def _cluster(address: str, watcher: Watcher) -> Iterator[Pool]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError('needs Dask; run: pip install "doatsu-fem[cluster]"', "scheduler") from None
-    fix = "give the address that `dask scheduler` printed, as in tcp://HOST:8786"
-    if not address.strip():  # for which Dask would start a cluster of its own
-        raise InputError(f"is empty; {fix}", "scheduler")
-    try:
-        client = distributed.Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
-    except (OSError, ValueError, OverflowError):
-        raise InputError(f"no Dask scheduler answers at '{address}'; {fix}", "scheduler") from None
-    executor = client.get_executor(pure=False)
-
-    def submit(pickled: bytes) -> Future[TaskResult]:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")  # a mesh must outlive any one worker
-            return executor.submit(_in_cluster, pickled)
-
-    def threads() -> int:
-        with contextlib.suppress(OSError, RuntimeError):
-            if client.status == "running":
-                return sum(client.nthreads().values())
-        raise ConnectionError(f"the scheduler at {address} has gone")
-
-    try:
-        if not threads():
-            watcher.note(f"Waiting for workers; start some with: dask worker {address}")
-        yield Pool(submit, lambda: 2 * threads() + 2)
-        with contextlib.suppress(OSError):
-            client.run(_close_idle, on_error="ignore")
-    finally:
-        client.close()
-
-
-def _in_cluster(pickled: bytes) -> TaskResult:
-    return _DASK_POOL.run(pickled)
-
-
-def _close_idle() -> None:
-    _DASK_POOL.close_idle()

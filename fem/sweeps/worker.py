@@ -5,6 +5,7 @@ import pickle
 import queue
 import sys
 import threading
+import warnings
 from typing import BinaryIO
 
 from fem.sweeps.jobs import run_task
@@ -23,6 +24,7 @@ def _serve() -> None:
     parent, results = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
     os.dup2(sys.stderr.fileno() if sys.stderr else 0, 1)  # what a plugin prints must not be read as a result
+    warnings.resetwarnings()  # a row keeps its warnings, whatever PYTHONWARNINGS says
     tasks = queue.SimpleQueue[bytes]()
     threading.Thread(target=_listen, args=(parent, tasks), daemon=True).start()
     while True:

@@ -1,6 +1,7 @@
 """Drawing a chart in the house style, with no window and no global state."""
 
 import io
+import threading
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,6 +20,7 @@ from fem.files.writing import atomically
 from fem.records.result import Chart
 from fem.view import fonts
 
+_ONE_AT_A_TIME = threading.RLock()  # all threads share matplotlib's settings and fonts
 _DPI = 130
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -54,7 +56,7 @@ def draw_named(charts: Mapping[str, Chart], name: str | None, file: str | Path |
 
 def draw(chart: Chart, file: str | Path | None = None) -> Figure:
     """The chart on a new figure, saved if a file is named."""
-    with mpl.rc_context(_STYLE):
+    with _ONE_AT_A_TIME, mpl.rc_context(_STYLE):
         figure = _drawn(chart)
         if letters := fonts.missing_letters("".join(text.get_text() for text in figure.findobj(Text))):
             if font := fonts.font_with(letters):
@@ -96,7 +98,7 @@ def _drawn(chart: Chart) -> Figure:
 
 def _encoded(figure: Figure, kind: str) -> bytes:
     file = io.BytesIO()
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `draw` warns once, with the fix
         figure.savefig(file, format=kind)
     return file.getvalue()

@@ -8,6 +8,8 @@ from pathlib import Path
 from matplotlib import font_manager, get_data_path
 from matplotlib.ft2font import FT2Font
 
+from fem import platforms
+
 USUAL = str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
 _FAVOURITES = ("notosanscjk-regular", "notosansjp", "ipaexg", "yugoth", "meiryo", "hiragino", "msgothic", "goth")
 _opened = functools.cache(FT2Font)
@@ -31,7 +33,7 @@ def font_with(letters: frozenset[str]) -> str | None:
 
 
 def warn_of_missing_font() -> None:
-    advice = "for Japanese on Debian or Ubuntu: apt-get install fonts-noto-cjk"
+    advice = platforms.font_advice()
     warnings.warn(f"No installed font has every letter of the names, so pictures lack some; {advice}", stacklevel=2)
 
 

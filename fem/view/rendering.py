@@ -11,14 +11,11 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from fem import platforms
 from fem.view.picture import Picture
 
 CHILD = [sys.executable, "-P", "-m", "fem.view.rendering"]  # -P: a user's own numpy.py is not imported
 _TIMEOUT = 120  # seconds without a new picture
-_CANNOT_RENDER = (
-    "PyVista cannot render on this machine, so matplotlib drew the fields. "
-    "On Debian or Ubuntu: apt-get install libegl1 libosmesa6 libgl1 libxrender1"
-)
 
 
 @contextlib.contextmanager
@@ -28,7 +25,8 @@ def rendering(pictures: Iterable[Picture]) -> Iterator[Callable[[], list[bytes]]
 
     quiet = subprocess.DEVNULL
     with (
-        tempfile.TemporaryDirectory(prefix="fem-") as scratch,  # private to this user, so the pickles are our own
+        # The folder is private to this user, so the pickles are our own.
+        tempfile.TemporaryDirectory(prefix="fem-", ignore_cleanup_errors=True) as scratch,
         subprocess.Popen(
             [*CHILD, scratch], stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=child_environment()
         ) as child,
@@ -61,7 +59,7 @@ def _collect(child: "subprocess.Popen[bytes]", orders: list[Path]) -> list[bytes
             child.wait(_TIMEOUT)
     if all(file.exists() for file in files):
         return [file.read_bytes() for file in files]
-    warnings.warn(_CANNOT_RENDER, stacklevel=1)
+    warnings.warn(platforms.cannot_render(), stacklevel=1)
     return [charts.png(functools.partial(flat.field_chart, pickle.loads(order.read_bytes()))) for order in orders]
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from fem import platforms
 from fem.arrays import Floats
 from fem.errors import InputError
 from fem.view import charts, cross_sections, geometry
@@ -159,6 +160,7 @@ class Viewer:
 
 
 def _need_a_display() -> None:
+    platforms.require("pyvista")
     if sys.platform != "linux":
         return
     instead = "save a picture instead, with --save FILE (in Python, file=...)"

@@ -20,7 +20,7 @@ def child_environment() -> dict[str, str]:
 
 def output_of(module: str, path: Path, seconds: float, *, if_slow: str, if_crashed: str) -> bytes:
     """Run `python -m module PATH OUTPUT` and return what it writes to the file OUTPUT."""
-    with tempfile.TemporaryDirectory(prefix="fem-") as folder:
+    with tempfile.TemporaryDirectory(prefix="fem-", ignore_cleanup_errors=True) as folder:
         output = Path(folder, "output.msh")  # gmsh chooses the format by the name
         try:
             status = subprocess.run(

@@ -5,12 +5,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from fem import platforms
 from fem.errors import InputError
 from fem.mesh.io.child import serve
 from fem.mesh.io.geo_copies import readable_script
 from fem.mesh.io.geo_log import append_log
 
-_APT = "sudo apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
 _ONE_THREAD = {"General.NumThreads": 1, "Mesh.MaxNumThreads1D": 1, "Mesh.MaxNumThreads2D": 1}  # for the same mesh
 _SAVING = {
     "Mesh.MshFileVersion": 4.1,
@@ -56,7 +56,7 @@ def _start() -> Any:
 
         gmsh.initialize(readConfigFiles=False, interruptible=False)
     except (ImportError, OSError, AttributeError) as error:
-        raise InputError(f"needs gmsh, which cannot start ({error}); on Debian or Ubuntu run: {_APT}") from None
+        raise platforms.missing("gmsh", error) from None
     _set(gmsh, {"General.Terminal": 0, "General.NoPopup": 1, "General.Verbosity": 2})  # errors and warnings
     gmsh.logger.start()
     return gmsh

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import fem
-from fem.storage import folder
+from fem.storage import locks
 from fem.storage.saving import destination
 
 
@@ -116,7 +116,7 @@ def test_a_file_of_ours_that_is_now_the_input_stays(model, out):
 @pytest.fixture(params=["native", "as on Windows"])
 def either_lock(request, monkeypatch, tmp_path):
     if request.param != "native":
-        monkeypatch.setattr(folder, "_lock", folder._lock_by_file)
+        monkeypatch.setattr(locks, "_lock", locks._lock_by_file)
         monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
 
 
@@ -170,7 +170,7 @@ def killed_at(step, work):
         child = os.fork()
     if not child:
         try:
-            fail_at(pytest.MonkeyPatch(), step, lambda: os._exit(9), ["replace", "rename", "rmdir"])
+            fail_at(pytest.MonkeyPatch(), step, lambda: os._exit(9), ["replace", "rmdir"])
             work()
             os._exit(0)
         finally:

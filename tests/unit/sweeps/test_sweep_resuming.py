@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import fem
-from fem.sweeps import batch, jobs, pools
+from fem.sweeps import batch, jobs, pools, program
 
 HEIGHTS = {"wall.height": [1, 2, 3, 4, 5]}
 
@@ -57,10 +57,13 @@ def test_a_changed_model_or_mesh_is_run_again(column, save_column):
     assert settlement(column) == pytest.approx([0.4])
 
 
-@pytest.mark.parametrize(("name", "other"), [("versions", {"doatsu-fem": "0.0.1"}), ("_source_hash", "edited")])
-def test_the_results_of_another_program_are_not_served(wedge, monkeypatch, name, other):
+@pytest.mark.parametrize("part", [0, 1], ids=["version", "source"])
+def test_the_results_of_another_program_are_not_served(wedge, monkeypatch, part):
+    other = list(program.running()["fem_wedge"])
+    other[part] = "other"
+    changed = {**program.running(), "fem_wedge": other}
     with monkeypatch.context() as earlier:
-        earlier.setattr(batch, name, lambda: other)
+        earlier.setattr(program, "running", lambda: changed)
         sweep(wedge, HEIGHTS)
     assert sweep(wedge, HEIGHTS).reused == 0
 

@@ -13,7 +13,8 @@ import psutil
 import pytest
 
 import fem
-from fem.sweeps import jobs, pools
+from fem.sweeps import cluster as clusters
+from fem.sweeps import jobs
 from fem.sweeps.batch import JOURNAL
 from fem.sweeps.pools import WorkerPool
 from fem.sweeps.sweep_row import read_scalars
@@ -62,7 +63,7 @@ def test_a_script_needs_no_main_guard(wedge):
 
 
 def test_a_worker_of_another_version_refuses(wedge):
-    task = jobs.Packer().pack(fem.Job(wedge, read_scalars))._replace(versions={"doatsu-fem": "0.0.1"})
+    task = jobs.Packer().pack(fem.Job(wedge, read_scalars))._replace(program={"fem": ("0.0.1", "")})
     result = jobs.run_task(pickle.dumps(task))
     assert result.status == "error" and "not 0.0.1" in result.message
 
@@ -125,7 +126,7 @@ def test_a_cluster_that_loses_a_worker_gives_every_row_once(cluster, column, wed
 
 def test_a_scheduler_that_is_not_there(wedge, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(pools, "_CONNECTING_SECONDS", 0.3)
+    monkeypatch.setattr(clusters, "_CONNECTING_SECONDS", 0.3)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(fem.InputError, match="no Dask scheduler answers"):
