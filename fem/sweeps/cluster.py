@@ -1,11 +1,11 @@
-"""Running tasks on a Dask cluster, every member of which must have the same program as this process."""
+"""Running tasks on a Dask cluster, every worker of which must have the same program as this process."""
 
 import contextlib
 import pickle
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Future
-from typing import Any
+from typing import Any, NamedTuple
 
 from fem.errors import InputError
 from fem.results.staged import Watcher
@@ -16,7 +16,6 @@ from fem.sweeps.pools import Pool, WorkerPool
 _CONNECTING_SECONDS = 10
 _DASK_POOL = WorkerPool()
 """The pool inside a Dask worker: each Dask thread then uses one core, and survives a crash of its task."""
-_INSTALL = "install this version of doatsu-fem[cluster] there, and restart it"
 
 
 @contextlib.contextmanager
@@ -34,7 +33,6 @@ def cluster_pool(address: str, watcher: Watcher) -> Iterator[Pool]:
         raise InputError(f"no Dask scheduler answers at '{address}'; {fix}", "scheduler") from None
     try:
         cluster = _Cluster(client, address, watcher)
-        cluster.check_scheduler()
         try:
             cluster.capacity()
         except _UnfitWorkerError as error:
@@ -50,6 +48,18 @@ class _UnfitWorkerError(ConnectionError):
     """Stops a sweep as a lost scheduler does, with its finished rows kept."""
 
 
+class _Call(NamedTuple):
+    """Runs a task as it is unpickled.
+
+    Dask is given only `pickle.loads` and bytes: a worker that cannot import a task's function dies without a word.
+    """
+
+    pickled: bytes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _in_cluster, (self.pickled,)
+
+
 class _Cluster:
     def __init__(self, client: Any, address: str, watcher: Watcher) -> None:
         self._client, self._address, self._watcher = client, address, watcher
@@ -57,17 +67,10 @@ class _Cluster:
         self._checked: set[str] = set()
         self._is_waiting = False
 
-    def check_scheduler(self) -> None:
-        """It solves nothing, but it unpickles each task's function."""
-        try:
-            self._client.run_on_scheduler(_close_idle)
-        except (ImportError, AttributeError, pickle.UnpicklingError) as error:
-            raise InputError(f"the scheduler at {self._address} {_cannot_run(error)}", "scheduler") from None
-
     def submit(self, pickled: bytes) -> Future[TaskResult]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # a mesh must outlive any one worker
-            return self._executor.submit(_in_cluster, pickled)
+            return self._executor.submit(pickle.loads, pickle.dumps(_Call(pickled)))
 
     def capacity(self) -> int:
         """Asked at least once a second, so it also checks each worker that has joined."""
@@ -90,14 +93,12 @@ class _Cluster:
         for worker, found in self._client.run(program.on_disk, workers=workers, on_error="return").items():
             if isinstance(found, OSError):  # it has just left
                 continue
-            why = _cannot_run(found) if isinstance(found, Exception) else program.difference(program.running(), found)
-            if why:
+            if isinstance(found, Exception):
+                fix = "install this version of doatsu-fem there, and restart it"
+                raise _UnfitWorkerError(f"the worker at {worker} cannot run fem ({found}); {fix}")
+            if why := program.difference(program.running(), found):
                 raise _UnfitWorkerError(f"the worker at {worker} {why}")
             self._checked.add(worker)
-
-
-def _cannot_run(error: Exception) -> str:
-    return f"cannot run fem ({type(error).__name__}: {error}); {_INSTALL}"
 
 
 def _in_cluster(pickled: bytes) -> TaskResult:

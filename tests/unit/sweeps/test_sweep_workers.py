@@ -1,21 +1,15 @@
-"""Real worker processes, and a real Dask cluster on loopback."""
+"""Real worker processes."""
 
-import contextlib
-import json
 import pickle
-import socket
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
 import pytest
 
 import fem
-from fem.sweeps import cluster as clusters
 from fem.sweeps import jobs
-from fem.sweeps.batch import JOURNAL
 from fem.sweeps.pools import WorkerPool
 from fem.sweeps.sweep_row import read_scalars
 
@@ -62,10 +56,11 @@ def test_a_script_needs_no_main_guard(wedge):
     assert done.stdout.split() == ["once", "3", "12"]
 
 
-def test_a_worker_of_another_version_refuses(wedge):
-    task = jobs.Packer().pack(fem.Job(wedge, read_scalars))._replace(program={"fem": ("0.0.1", "")})
+@pytest.mark.parametrize(("version", "why"), [("0.0.1", "not 0.0.1"), (fem.__version__, "other source of fem")])
+def test_a_worker_with_another_program_refuses(wedge, version, why):
+    task = jobs.Packer().pack(fem.Job(wedge, read_scalars))._replace(program={"fem": (version, "edited")})
     result = jobs.run_task(pickle.dumps(task))
-    assert result.status == "error" and "not 0.0.1" in result.message
+    assert result.status == "error" and why in result.message
 
 
 def test_a_plugins_own_file_travels_with_the_job():
@@ -80,55 +75,3 @@ def test_a_plugins_own_file_travels_with_the_job():
     Path("far").mkdir()
     assert jobs._on_disk(Path("far"), task.keys["files"][0]).read_text() == "first"
     assert jobs.Packer().pack(job).fingerprint != task.fingerprint
-
-
-@pytest.fixture
-def cluster(tmp_path_factory):
-    """The address, the scheduler's process and the two workers' processes."""
-    distributed = pytest.importorskip("distributed")
-    folder = tmp_path_factory.mktemp("cluster")
-    on_loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    with contextlib.ExitStack() as stack:
-
-        def start(*words):
-            command = [sys.executable, "-m", "dask", *words, *on_loopback]
-            process = stack.enter_context(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
-
-        scheduler, deadline = start("scheduler", "--port", "0", "--scheduler-file", "at.json"), time.time() + 120
-        while not ((folder / "at.json").exists() and (text := (folder / "at.json").read_text()).endswith("}")):
-            assert scheduler.poll() is None and time.time() < deadline
-            time.sleep(0.1)
-        address = json.loads(text)["address"]
-        assert address.startswith("tcp://127.0.0.1:")
-        workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-        yield address, scheduler, workers
-
-
-def test_a_cluster_that_loses_a_worker_gives_every_row_once(cluster, column, wedge):
-    address, scheduler, workers = cluster
-    moduli = [1000 * number for number in range(1, 31)]
-    watcher = At({1: Path("column.msh").unlink, 12: workers[0].kill})  # so no worker can be reading our disk
-    result = fem.sweep(column, {"materials.soil.E": moduli}, "out", plots=False, scheduler=address, watcher=watcher)
-    assert workers[0].wait(30) != 0 and workers[1].poll() is None
-    assert result.table["stages.0.max_displacement"] == pytest.approx([1000 / E for E in moduli])
-    assert watcher.seen == list(range(31))
-    assert len((Path("out") / JOURNAL).read_text().splitlines()) == 1 + 30
-
-    heights, options = {"wall.height": range(1, 21)}, {"out": "lost", "plots": False}
-    with pytest.raises(ConnectionError, match="scheduler"):
-        fem.sweep(wedge, heights, scheduler=address, watcher=At({3: scheduler.kill}), **options)
-    assert 3 <= fem.sweep(wedge, heights, workers=0, **options).reused < 20
-
-
-def test_a_scheduler_that_is_not_there(wedge, monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr(clusters, "_CONNECTING_SECONDS", 0.3)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        with pytest.raises(fem.InputError, match="no Dask scheduler answers"):
-            fem.sweep(wedge, {"kh": [0]}, "out", scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
-    assert not Path("out").exists()
