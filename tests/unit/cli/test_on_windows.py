@@ -25,7 +25,7 @@ COMMANDS = {
     "calibrate": ["pit.toml"],
     "check": ["pit.toml"],
     "sweep": ["pit.toml", "rows.csv", "--set", "method=springs", "--workers", "0", "--no-resume"],
-    "study": ["heel-length", "--workers", "0"],
+    "study": ["slipline-tables", "--set", "phi=[30]", "--workers", "0"],
 }
 
 
