@@ -35,20 +35,25 @@ def export(model: FEModel, mesh: Mesh, folder: Path, stem: str) -> tuple[Mesh, l
 
 
 def _with_named_points(model: FEModel, mesh: Mesh) -> tuple[FEModel, Mesh]:
-    """Supports on physical points in place of coordinates, so that they move with the geometry."""
-    groups, supports = list(mesh.groups), {}
+    """Supports and hinges on physical points in place of coordinates, so that they move with the geometry."""
+    groups = list(mesh.groups)
+
+    def named(point: tuple[float, float] | str, label: str) -> tuple[float, float] | str:
+        if isinstance(point, str) or (distance := np.linalg.norm(mesh.nodes - point, axis=1)).min() > _AT_NODE:
+            return point
+        label = label.replace('"', "'")
+        while any(group.name == label for group in groups) or label.isdigit():
+            label += " point"
+        number = max((group.number or 0 for group in groups), default=0) + 1
+        groups.append(Group(label, 0, distance.argmin(keepdims=True), number))
+        return label
+
+    supports, beams = dict(model.supports), dict(model.beams)
     for name, support in model.supports.items():
-        named = {}
-        for key, pattern in _ENDS.items():
-            if isinstance(point := getattr(support, key), tuple):
-                distance = np.linalg.norm(mesh.nodes - point, axis=1)
-                if distance.min() <= _AT_NODE:
-                    label = pattern.format(name).replace('"', "'")
-                    while any(group.name == label for group in groups) or label.isdigit():
-                        label += " point"
-                    number = max((group.number or 0 for group in groups), default=0) + 1
-                    groups.append(Group(label, 0, distance.argmin(keepdims=True), number))
-                    named[key] = label
-        supports[name] = support.model_copy(update=named)
-    changed = model.model_copy(update={"supports": supports}) if supports else model
-    return changed, Mesh(mesh.nodes, mesh.cells, groups, mesh.warnings)
+        ends = {key: named(end, label.format(name)) for key, label in _ENDS.items() if (end := getattr(support, key))}
+        supports[name] = support.model_copy(update=ends)
+    for name, beam in model.beams.items():
+        if beam.pinned:
+            beams[name] = beam.model_copy(update={"pinned": [named(point, f"{name} hinge") for point in beam.pinned]})
+    changed = {key: parts for key, parts in {"supports": supports, "beams": beams}.items() if parts}
+    return model.model_copy(update=changed), Mesh(mesh.nodes, mesh.cells, groups, mesh.warnings)

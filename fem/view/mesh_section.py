@@ -48,7 +48,9 @@ def mesh_section(result: StagedRecord, figure: Figure) -> None:
         add_water(axes, stages[-1], filled=False, style="--", label="Water, last stage")
     add_water(axes, stages[0], label="Water, first stage" if changes else "Water")
     latest = {(each.kind, each.name): each for stage in stages for each in stage.conditions}
-    add_fixities(axes, latest.values(), step)
+    every = sorted((each for stage in stages for each in stage.conditions), key=lambda each: len(each.segments))
+    widest = {each.name: each for each in every if each.kind == "fixity"}
+    add_fixities(axes, widest.values(), step)
     add_loads(axes, latest.values(), step)
     for name, point in getattr(result.model, "probes", {}).items():
         axes.plot(*point, "k+", clip_on=False, zorder=7)

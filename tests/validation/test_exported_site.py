@@ -68,3 +68,22 @@ def test_the_exported_script_gives_nearly_the_same_diagrams(exported):
             error = abs(found - expected) / abs(expected).max()
             # Shear peaks just under the formation, where two meshes so coarse differ most.
             assert (error.mean() if key == "shear" else error.max()) < 0.04, key
+
+
+def test_a_shaped_site_runs_on_its_script_and_follows_an_edit(tmp_path):
+    shaped = {"ground.surface": [[0, 0], [2, 0], [6, 1.5]], "wall.top": -1, "wall.sections": [{"top": 4, "EI": 2e5}]}
+    shaped |= {"layers.0.model": "elastic", "slab.thickness": 0.6}
+
+    def with_levels(strut, dig):
+        first = {"dig": 2, "berm": [[0, 0.5], [1, 0.5], [2, 0]]}
+        stages = [first, {"install": ["S"], "dig": dig, "berm": []}, {"install": ["slab"]}, {"remove": ["S"]}]
+        return site(shaped | {"supports.0.depth": strut, "stages": stages})
+
+    model = fem.to_fe(with_levels(1, 5))
+    export(model, model.mesh, tmp_path, "pit")
+    script = tmp_path / "pit-fe.geo"
+    script.write_text(script.read_text().replace("= -1;", "= -0.6;").replace("= -5;  // slab", "= -5.3;  // slab"))
+    for wall, own in pairs(stages_of(with_levels(0.6, 5.3)), tmp_path / "pit-geo.toml"):
+        for key in ("deflection", "moment"):
+            assert abs(getattr(own, key)).max() == approx(abs(getattr(wall, key)).max(), rel=0.04), key
+    assert own.supports == {"slab": approx(-5.3)}

@@ -49,7 +49,7 @@ class SiteStructures:
         for index, (top, bottom, section) in enumerate(state.wall):
             label = f"{whole}, part {index + 1}" if len(state.wall) > 1 else whole
             for name in grid.curve(label, grid.along_wall(side, grid.snapped(top), grid.snapped(bottom))):
-                self.beams[name] = Beam(on=name, **section.model_dump(exclude_defaults=True))
+                self.beams[name] = Beam(on=name, wall=whole, **section.model_dump(exclude_defaults=True))
                 self.wall_parts[name], self.keys[f"beams.{name}"] = index, "wall"
 
     def _add_slab(self, side: str, state: SiteState) -> None:
