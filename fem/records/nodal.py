@@ -45,24 +45,24 @@ def _recovered(fields: Fields, gauss: GaussPoints) -> Fields:
     for name in data.keys() & _NEVER_NEGATIVE:
         data[name] = data[name].clip(min=0) * _touches(mesh, fields.cell_data[name] > 0)
     data["pore_pressure"] = data["excess_pore_pressure"].copy()
-    if gauss.pore_head is not None:
-        data["pore_head"] = np.zeros(len(origin))
-        data["pore_head"][nodes_by_cell(mesh)] = gauss.pore_head
+    nodes = nodes_by_cell(mesh)
+    data |= {name: np.bincount(nodes, heads) / np.bincount(nodes) for name, heads in gauss.heads.items()}
+    if "pore_head" in data:
         data["pore_pressure"] += steady_pressure(fields, data["pore_head"], mesh.nodes[:, 1])
     data["stress"] = data["effective_stress"] - data["pore_pressure"][:, None] * [1, 1, 1, 0]
     return replace(fields, points=mesh.nodes, cells=mesh.cells, point_data=data, gauss=None)
 
 
 def _split(fields: Fields, gauss: GaussPoints) -> tuple[MeshData, Ints]:
-    """The mesh cut between materials, along the seams and where the head jumps; and each node's original."""
+    """The mesh cut between materials, along the seams and at steps in the water; and each node's original."""
     from fem.mesh.cutting import cut
 
     mesh = MeshData(fields.points, fields.cells)
     sides = Sides(mesh)
     material = fields.cell_data["material"][sides.cell]
     parted = (material != material[sides.twin]) | np.isin(edge_keys(sides.nodes), edge_keys(gauss.seams))
-    if gauss.pore_head is not None:
-        heads = gauss.pore_head[sides.positions]
+    if "head" in gauss.heads:
+        heads = gauss.heads["head"][sides.positions]
         parted |= (np.abs(heads - reverse(heads[sides.twin])) > _SAME_HEAD).any(axis=1)
     return cut(mesh, sides, parted & (sides.twin >= 0), np.zeros_like(parted))
 

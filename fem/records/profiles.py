@@ -143,8 +143,8 @@ class GaussPoints:
     """`SHEAR_POINT` or `TENSION_POINT` at a plastic point, and otherwise 0."""
     seams: Ints
     """Sides, as pairs of nodes, across which stress may jump even within one material."""
-    pore_head: Floats | None = None
-    """The head that gives the steady pore pressure, at each cell's nodes in turn: it may jump between cells."""
+    heads: Mapping[str, Floats]
+    """At each cell's nodes in turn, since they may jump: the water's `head`, and the `pore_head` that allows for ru."""
 
 
 @dataclass(frozen=True, eq=False)

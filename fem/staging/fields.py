@@ -12,6 +12,8 @@ from fem.records.profiles import SHEAR_POINT, TENSION_POINT, Fields, GaussPoints
 from fem.solver.collapse import farthest
 from fem.staging.assembly import Assembly
 from fem.staging.setup.topology import is_along
+from fem.staging.water.cell_heads import CellHeads
+from fem.staging.water.groundwater import Groundwater
 
 _NEAR_FAILURE, _NO_STRESS = 0.01, 1e-3
 """A point is at its strength within this fraction of its shear stress, plus this in kPa."""
@@ -61,7 +63,7 @@ def soil_fields(
         {name: _in_a_row(values) for name, values in at_points.items()},
         _in_a_row([_failure(block, tension[cells]) for block, cells in soil.parts()]),
         renumbered[_seams(assembly)],
-        None if assembly.water.is_dry else _in_a_row([assembly.water.pore.within(block) for block in blocks]),
+        {name: _in_a_row([each.within(block) for block in blocks]) for name, each in _heads(assembly.water).items()},
     )
     shapes = zip(assembly.topology.mesh.cells, soil.blocks, strict=True)
     cells = {name: renumbered[block.rows] for name, block in shapes if len(block.rows)}
@@ -69,6 +71,10 @@ def soil_fields(
     return Fields(
         nodes[used], cells, point_data, cell_data, tuple(soil.names), members, gauss, assembly.model.gamma_water
     )
+
+
+def _heads(water: Groundwater) -> dict[str, CellHeads]:
+    return ({} if water.given.is_dry else {"head": water.table}) | ({} if water.is_dry else {"pore_head": water.pore})
 
 
 def _in_a_row(by_block: list[Floats]) -> Floats:

@@ -3,18 +3,20 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.tri import Triangulation
 
-from fem.view.picture import NOTHING, Frame, Lines, Picture, VerticalAxis, axis_ticks
+from fem.view.picture import NOTHING, POND, Frame, Lines, Picture, VerticalAxis, axis_ticks
 
 _POINTS = 0.6  # in a pixel of PyVista's pictures
 
 
 def field_chart(picture: Picture, figure: Figure) -> None:
     axes = plane(figure, picture.frame, picture.vertical)
+    axes.add_collection(PolyCollection(list(picture.ponds), fc=POND, ec=POND, lw=0.3, zorder=0), autolim=False)
     shades = colour_soil(axes, picture)
     for lines in picture.lines:
         add_lines(axes, lines)

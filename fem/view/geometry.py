@@ -63,10 +63,22 @@ def contour(corners: Floats, values: Floats, level: float) -> Floats:
     return ends.reshape(-1, 2, corners.shape[-1])
 
 
+def ponds(stage: StageRecord) -> Floats:
+    """Standing water as upright strips: (strips, 4, 2), with two corners on the bed and then two on the surface."""
+    strips = [np.empty((0, 4, 2))]
+    for water in (each for each in stage.conditions if each.kind == "water"):
+        bed, level = water.segments, water.vectors[:, None, 1:]
+        height, fall = bed[..., 1:] - level, bed[..., 1:] - bed[:, ::-1, 1:]
+        bed = bed + (bed[:, ::-1] - bed) * np.divide(height, fall, out=np.zeros_like(fall), where=height > 0)
+        strips.append(np.concatenate([bed, bed[:, ::-1] * [1, 0] + level * [0, 1]], axis=1))
+    return np.concatenate(strips)
+
+
 def whole(stages: Sequence[StageRecord]) -> Frame:
-    """All the soil and structures of all stages."""
+    """All the soil, structures and standing water of all stages."""
     present = [stage.fields for stage in stages if stage.fields]
-    return Frame.around(np.concatenate([points for fields in present for points in (fields.points, _members(fields))]))
+    parts = [points for fields in present for points in (fields.points, _members(fields))]
+    return Frame.around(np.concatenate([*parts, *(ponds(stage).reshape(-1, 2) for stage in stages)]))
 
 
 def zone_of_influence(stages: Sequence[StageRecord]) -> Frame:

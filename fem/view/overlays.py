@@ -53,6 +53,12 @@ def _moves(member: Member, soil: Fields, movement: Floats) -> Floats:
     return moves
 
 
+def add_band_edges(marks: Marks, corners: Floats, values: Floats, levels: Floats) -> None:
+    """But none at zero, which would trace the rounding errors in ground that has not moved."""
+    edges = [geometry.contour(corners, values, level) for level in levels[1:-1] if abs(level) > 1e-12]
+    marks.lines.append(Lines(np.concatenate([np.empty((0, 2, 2)), *edges]), "#00000038", 1.0))
+
+
 def add_arrows(marks: Marks, tails: Floats, arrows: Floats, spacing: float, text: str) -> None:
     lengths = np.hypot(*arrows.T)
     seen = lengths > 0.04 * spacing
@@ -92,11 +98,13 @@ def add_plastic_points(marks: Marks, soil: Fields, points: Floats) -> None:
         marks.keys.append(Key(colour, f"{text}: {len(own)} of {len(places)} points"))
 
 
-def add_phreatic_line(marks: Marks, soil: Fields, points: Floats) -> None:
+def add_phreatic_line(marks: Marks, soil: Fields, points: Floats, ponds: Floats) -> None:
+    """Where the steady pore pressure is zero: in the ground, and on standing water."""
     if "head" in soil.point_data:
         triangles = geometry.triangles(soil)[0]
-        if len(line := geometry.contour(points[triangles], _pressure_head(soil)[triangles], _WET)):
-            marks.lines.append(Lines(line, WATER, 2.5))
+        in_ground = geometry.contour(points[triangles], _pressure_head(soil)[triangles], _WET)
+        if len(line := np.concatenate([in_ground, ponds[:, 2:]])):
+            marks.lines += [Lines(line, "#ffffff", 4), Lines(line, WATER, 2.5)]  # edged, to show on blue bands
             marks.keys.append(Key(WATER, "Phreatic line"))
 
 
@@ -118,7 +126,7 @@ def add_equipotentials(marks: Marks, soil: Fields, points: Floats, levels: Float
     head, lines = soil.point_data["head"][triangles] + vertical_axis(soil).offset, [np.empty((0, 2, 2))]
     for level in levels[(levels > heads.min() + _WET) & (levels < heads.max() - _WET)]:
         lines.append(_wet_part(geometry.contour(corners, head, level)))
-        _add_label(marks, lines[-1].mean(axis=1), f"{round(level, 9) + 0.0:.8g}", frame)
+        _add_label(marks, lines[-1].mean(axis=1), f"{round(level, 9) + 0.0:.8g}", frame, soil)
     marks.lines.append(Lines(np.concatenate(lines), _EQUIPOTENTIAL, 1.3))
     marks.keys.append(Key(_EQUIPOTENTIAL, f"Total head, every {shown(float(levels[1] - levels[0]))} m"))
 
@@ -135,17 +143,19 @@ def _wet_part(segments: Floats) -> Floats:
     return (segments + share * (other - segments))[..., :2]
 
 
-def _add_label(marks: Marks, places: Floats, text: str, frame: Frame) -> None:
+def _add_label(marks: Marks, places: Floats, text: str, frame: Frame, soil: Fields) -> None:
     """At the place on a line that is clearest of the frame, the structures and the labels so far, if any is clear."""
     places = places[frame.holds(places)]
     if not len(places):
         return
     size = max(frame.width, frame.height)
     inside = np.minimum(places - [frame.left, frame.bottom], [frame.right, frame.top] - places).min(axis=1)
+    if beams := [member.segments.reshape(-1, 2) for member in soil.members if member.kind == "beam"]:
+        inside = np.minimum(inside, np.linalg.norm(places[:, None] - np.concatenate(beams), axis=-1).min(axis=1))
     ends = places[np.concatenate([places.argmin(axis=0), places.argmax(axis=0)])]
     taken = np.array([label.at for label in marks.labels]).reshape(-1, 2)
     room = np.linalg.norm(places[:, None] - taken, axis=-1).min(axis=1, initial=size) / (0.045 * size)
     from_middle = np.linalg.norm(places - ends.mean(axis=0), axis=1) / size
     best = (np.minimum(np.minimum(room, inside / (0.025 * size)), 1.2) - 0.1 * from_middle).argmax()
-    if room[best] >= 1:
+    if room[best] >= 1 and inside[best] >= 0.015 * size:
         marks.labels.append(Label(places[best], text, _EQUIPOTENTIAL))

@@ -11,7 +11,7 @@ from fem.arrays import Floats, Ints
 NOTHING = "#e6e6e6"
 """The colour of ground that has not yielded."""
 DEFORMED = "#ff3b30"
-WATER = "#0072e3"
+WATER, POND = "#0072e3", "#dcefff"
 SOILS = ("#e8d5a9", "#b9cfa5", "#d9ad8f", "#b4c4d6", "#cdb8d4", "#dcd77f", "#a9cfc8", "#c9bfb2")
 MEMBER_STYLES = {  # colour and width, from the lowest to the topmost
     "joint": ("#8c564b", 1.5),
@@ -130,6 +130,8 @@ class Picture:
     triangles: Ints
     values: Floats
     on_points: bool
+    ponds: Floats
+    """Standing water, as quadrilaterals."""
     levels: Floats
     colours: list[str]
     ticks: dict[float, str]

@@ -95,7 +95,7 @@ def on_grid(soil: Fields, frame: Frame, spacing: float) -> Samples:
     triangles, cells = geometry.triangles(soil)
     origin = np.array([frame.left + spacing / 2, frame.top - spacing / 2])
     corners = (soil.points[triangles] - origin) / [spacing, -spacing]
-    last = np.floor(np.array([frame.width, frame.height]) / spacing - 0.5)
+    last = np.floor(np.array([frame.width, frame.height]) / spacing - 1 + 1e-9)
     low = np.ceil(corners.min(axis=1)).clip(min=0)
     counts = (np.minimum(np.floor(corners.max(axis=1)), last) - low + 1).clip(min=0).astype(int)
     sizes = counts.prod(axis=1)

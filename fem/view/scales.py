@@ -59,7 +59,7 @@ class Extent(NamedTuple):
 def bands(extent: Extent, quantity: Quantity, limits: tuple[float, float] | None = None) -> Scale:
     """Round levels that cover the extent, or bands between exactly the `limits`."""
     scheme = quantity.colours
-    levels = _between(*limits) if limits else round_levels(*_limits(extent, scheme), _MOST_BANDS)
+    levels = _between(*limits) if limits else round_levels(*_limits(extent, quantity), _MOST_BANDS)
     ticks = {float(level): shown(round(float(level), 12)) for level in levels}
     if len(set(ticks.values())) < len(ticks):  # a narrow range, far from zero
         ticks = {level: f"{level:.8g}" for level in ticks}
@@ -86,14 +86,15 @@ def categories(names: Sequence[str], *, pale: bool = False) -> Scale:
     return Scale(levels, colours, {float(index): name for index, name in enumerate(names)})
 
 
-def _limits(extent: Extent, scheme: str) -> tuple[float, float]:
+def _limits(extent: Extent, quantity: Quantity) -> tuple[float, float]:
+    if quantity.source == "head":  # its zero is only a datum
+        margin = 0.5 * (extent.high - extent.low < _ROUNDING)
+        return extent.low - margin, extent.high + margin
     low, high = min(extent.low, 0), max(extent.high, 0)
-    if extent.least > 3 * (extent.greatest - extent.least) > _ROUNDING:  # far from zero, as heads above a datum are
+    if extent.least > 3 * (extent.greatest - extent.least) > _ROUNDING:  # far from zero
         low = extent.least
-    if -extent.greatest > 3 * (extent.greatest - extent.least) > _ROUNDING:
-        high = extent.greatest
     if high - low < _ROUNDING:
-        low, high = {"RdBu_r": (-1, 1), "YlGnBu_r": (-1, 0)}.get(scheme, (0, 1))
+        low, high = {"RdBu_r": (-1, 1), "YlGnBu_r": (-1, 0)}.get(quantity.colours, (0, 1))
     noise = 0.01 * (high - low)
     return low if abs(low) > noise else 0, high if abs(high) > noise else 0
 

@@ -5,26 +5,20 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
-from vtkmodules.vtkCommonCore import VTK_FONT_FILE
 from vtkmodules.vtkCommonDataModel import vtkPlane
 from vtkmodules.vtkRenderingCore import (
     vtkActor,
-    vtkActor2D,
-    vtkCoordinate,
-    vtkImageMapper,
     vtkPolyDataMapper,
-    vtkPolyDataMapper2D,
-    vtkTextActor,
-    vtkTextRenderer,
 )
 
 from fem.arrays import Floats, Ints
-from fem.view import fonts
-from fem.view.picture import NOTHING, Frame, Lines, Picture, axis_ticks
+from fem.view.lettering import Lettering
+from fem.view.picture import NOTHING, POND, Frame, Lines, Picture, axis_ticks
 
 _LEFT, _RIGHT, _BELOW, _ABOVE = 115, 150, 75, 115
 _LEAST_ROOM, _MOST_ROOM = (600, 330), (850, 640)
 _ROW = 24  # the height of a row of the legend or the footer
+_OVERLAP = 0.4  # in pixels: software renderers leave gaps between short segments
 _STEPS = 20  # entries of the colour table for each band, so that the floor can lie within one
 
 
@@ -42,8 +36,7 @@ class Scene:
         self.plotter.enable_anti_aliasing("msaa", multi_samples=4)
         self.plotter.enable_parallel_projection()
         self.plotter.suppress_rendering = True
-        text = vtkTextRenderer.GetInstance()
-        text.SetDefaultBackend(text.FreeType)  # a name with dollar signs is not mathematics
+        self._flat = Lettering(self.plotter, self.size)
         self.recentre()
 
     def recentre(self) -> None:
@@ -56,19 +49,23 @@ class Scene:
         self.plotter.suppress_rendering = True
         self.plotter.renderer.RemoveAllViewProps()
         self._frame = picture.frame
+        if len(corners := self._pixels(picture.ponds.reshape(-1, 2))):
+            ponds = pv.PolyData(_raised(corners, -1), _cells(np.arange(len(corners)).reshape(-1, 4)))
+            self._add(ponds, picture.crop, POND)
         self._soil(picture)
         for height, lines in enumerate(picture.lines, start=1):
             self._lines(lines._replace(segments=self._pixels(lines.segments)), height, picture.crop)
         for height, (points, colour, size) in enumerate(picture.dots, start=len(picture.lines) + 1):
-            dots = pv.PolyData(_raised(self._pixels(points), height))
-            self._add(dots, picture.crop, colour).GetProperty().SetPointSize(size)
+            if len(points):
+                dots = pv.PolyData(_raised(self._pixels(points), height))
+                self._add(dots, picture.crop, colour).GetProperty().SetPointSize(size)
         for at, text, colour in picture.labels:
-            self._text(text, self._pixels(at), 14, "centre", colour=colour, backing=0.85)
+            self._flat.text(text, self._pixels(at), 14, "centre", colour=colour, backing=0.85)
         self._axes(picture)
         self._colour_bar(picture)
         self._words(picture)
         if inset is not None:
-            self._image(inset)
+            self._flat.image(inset, _ROW * len(self._footer) + 4)
         self.plotter.renderer.ResetCameraClippingRange(0, 1, 0, 1, -10, 110)
         self.plotter.suppress_rendering = False
         self.plotter.render()
@@ -97,7 +94,7 @@ class Scene:
         for corner, sign in zip(self._corners(crop) if crop else (), (1, -1), strict=False):
             for normal in sign * np.eye(3)[:2]:
                 plane = vtkPlane()
-                plane.SetOrigin([*(corner - 0.5 * sign), 0])
+                plane.SetOrigin([*np.round(corner - 0.5 * sign), 0])
                 plane.SetNormal(*normal)
                 mapper.AddClippingPlane(plane)
         actor.SetMapper(mapper)
@@ -127,7 +124,9 @@ class Scene:
         mapper.InterpolateScalarsBeforeMappingOn()
 
     def _lines(self, lines: Lines, height: float, crop: Frame | None) -> None:
-        if len(ends := lines.segments.reshape(-1, 2)):
+        chords = lines.segments - lines.segments[:, ::-1]
+        overlap = _OVERLAP * chords / np.linalg.norm(chords, axis=-1, keepdims=True).clip(min=1e-9)
+        if len(ends := (lines.segments + overlap).reshape(-1, 2)):
             mesh = pv.PolyData(_raised(ends, height), lines=_cells(np.arange(len(ends)).reshape(-1, 2)))
             self._add(mesh, crop, lines.colour).GetProperty().SetLineWidth(lines.width)
 
@@ -138,45 +137,22 @@ class Scene:
         left, top, height = self.size[0] - _RIGHT + 30, self.size[1] - _ABOVE - 15, self._room[1] - 30
         steps = np.linspace(top - height, top, len(picture.levels))
         for colour, low, high in zip(picture.colours, steps, steps[1:], strict=False):
-            self._patch(Frame(left, left + 24, low, high), colour)
+            self._flat.patch(Frame(left, left + 24, low, high), colour)
         if picture.floor > picture.levels[0]:
-            self._patch(Frame(left, left + 24, steps[0], np.interp(picture.floor, picture.levels, steps)), NOTHING)
+            self._flat.patch(Frame(left, left + 24, steps[0], np.interp(picture.floor, picture.levels, steps)), NOTHING)
         for level, label in picture.ticks.items():
-            self._text(label, (left + 31, np.interp(level, picture.levels, steps)), 18, "left", pinned=True)
-        self._text(picture.unit, (left, top + 24), 19, "left", pinned=True)
+            self._flat.text(label, (left + 31, np.interp(level, picture.levels, steps)), 18, "left", pinned=True)
+        self._flat.text(picture.unit, (left, top + 24), 19, "left", pinned=True)
 
     def _words(self, picture: Picture) -> None:
-        self._text(picture.title, (20, self.size[1] - 22), 24, "left", pinned=True)
-        self._text(picture.caption, (20, self.size[1] - 52), 19, "left", pinned=True)
+        self._flat.text(picture.title, (20, self.size[1] - 22), 24, "left", pinned=True)
+        self._flat.text(picture.caption, (20, self.size[1] - 52), 19, "left", pinned=True)
         for number, (colour, text) in enumerate(picture.keys):
             x, y = _LEFT + number % 2 * (self._room[0] + _RIGHT) / 2, _ROW * (self._rows - number // 2) - 8
-            self._patch(Frame(x, x + 18, y - 3, y + 3), colour)
-            self._text(text, (x + 26, y), 17, "left", pinned=True)
+            self._flat.patch(Frame(x, x + 18, y - 3, y + 3), colour)
+            self._flat.text(text, (x + 26, y), 17, "left", pinned=True)
         for row, text in enumerate(self._footer[::-1]):
-            self._text(text, (20, _ROW * row + 14), 13, "left", pinned=True, colour="#555555")
-
-    def _patch(self, box: Frame, colour: str) -> None:
-        corners = np.array([(box.left, box.bottom), (box.right, box.bottom), (box.right, box.top), (box.left, box.top)])
-        window = vtkCoordinate()
-        window.SetCoordinateSystemToNormalizedViewport()
-        mapper = vtkPolyDataMapper2D()
-        mapper.SetInputData(pv.PolyData(_raised(corners / self.size, 0), [4, 0, 1, 2, 3]))
-        mapper.SetTransformCoordinate(window)
-        actor = vtkActor2D()
-        actor.SetMapper(mapper)
-        actor.GetProperty().SetColor(*pv.Color(colour).float_rgb)
-        self.plotter.renderer.AddViewProp(actor)
-
-    def _image(self, pixels: Floats) -> None:
-        image = pv.ImageData(dimensions=(pixels.shape[1], pixels.shape[0], 1))
-        image.point_data["colours"] = pixels[::-1].reshape(-1, pixels.shape[2])
-        mapper, actor = vtkImageMapper(), vtkActor2D()
-        mapper.SetInputData(image)
-        mapper.SetColorWindow(255)
-        mapper.SetColorLevel(127.5)
-        actor.SetMapper(mapper)
-        actor.SetPosition(self.plotter.window_size[0] - pixels.shape[1] - 4, _ROW * len(self._footer) + 4)
-        self.plotter.renderer.AddViewProp(actor)
+            self._flat.text(text, (20, _ROW * row + 14), 13, "left", pinned=True, colour="#555555")
 
     def _axes(self, picture: Picture) -> None:
         frame = self._frame
@@ -186,46 +162,14 @@ class Scene:
         for x, label in axis_ticks(frame.left, frame.right, (high[0] - low[0]) / 100):
             at = self._pixels(np.array([x, frame.bottom]))[0]
             segments.append([(at, bottom), (at, bottom - 6)])
-            self._text(label, (at, bottom - 19), 19, "centre")
+            self._flat.text(label, (at, bottom - 19), 19, "centre")
         for y, label in axis_ticks(frame.bottom, frame.top, (high[1] - low[1]) / 60, picture.vertical.offset):
             at = self._pixels(np.array([frame.left, y]))[1]
             segments.append([(left, at), (left - 6, at)])
-            self._text(label, (left - 10, at), 19, "right")
-        self._text("x (m)", ((low[0] + high[0]) / 2, bottom - 45), 19, "centre")
-        self._text(picture.vertical.label, (left - 30, high[1] + 26), 19, "centre")
+            self._flat.text(label, (left - 10, at), 19, "right")
+        self._flat.text("x (m)", ((low[0] + high[0]) / 2, bottom - 45), 19, "centre")
+        self._flat.text(picture.vertical.label, (left - 30, high[1] + 26), 19, "centre")
         self._lines(Lines(np.floor(segments) + 0.5, "black", 1), 100, None)
-
-    def _text(
-        self,
-        text: str,
-        at: Any,
-        size: int,
-        anchor: str,
-        pinned: bool = False,
-        colour: str = "black",
-        backing: float = 0,
-    ) -> None:
-        """`pinned` text keeps its place in the window as the user pans and zooms. `backing` is an opacity."""
-        font = fonts.font_with(frozenset(text) - {"\n"} if fonts.missing_letters(text) else frozenset()) or fonts.USUAL
-        absent = fonts.missing_letters(text, font)
-        actor = vtkTextActor()
-        actor.SetInput("".join("?" if c in absent else c if c.isprintable() else " " for c in text[:140]))
-        style = actor.GetTextProperty()
-        style.SetFontFamily(VTK_FONT_FILE)
-        style.SetFontFile(font)
-        style.SetFontSize(size)
-        style.SetColor(*pv.Color(colour).float_rgb)
-        style.SetBackgroundColor(1, 1, 1)
-        style.SetBackgroundOpacity(backing)
-        style.SetJustification(("left", "centre", "right").index(anchor))
-        style.SetVerticalJustificationToCentered()
-        place = actor.GetPositionCoordinate()
-        if pinned:
-            place.SetCoordinateSystemToNormalizedViewport()
-        else:
-            place.SetCoordinateSystemToWorld()
-        place.SetValue([*(np.array(at) / self.size if pinned else at), 0])
-        self.plotter.renderer.AddViewProp(actor)
 
 
 def _raised(points: Floats, height: float) -> Floats:

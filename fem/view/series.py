@@ -63,38 +63,29 @@ class Series:
         return Series(self.stages, self.titles, frame, self._apart)
 
     def picture(self, index: int, look: Look) -> Picture:
-        soil, shown_too = self._soil(index), look.overlays
-        name = "material" if look.field in OVERLAYS else look.field
+        soil, name = self._soil(index), "material" if look.field in OVERLAYS else look.field
         (values, on_points, _), (triangles, _, outline) = self._drawn(index, name), self._shape(index)
-        scale, caption = self.scale(index, look), self._caption(index, look)
-        movement = soil.point_data.get("mechanism" if name == "mechanism" else "displacement")
-        factor = self.magnification(index, look)
-        is_deformed = "deformed_mesh" in shown_too and movement is not None
-        points = soil.points + factor * movement if is_deformed and movement is not None else soil.points
+        scale, ponds = self.scale(index, look), geometry.ponds(self.stages[index])
+        movement = soil.point_data.get(_movement(look), np.zeros_like(soil.points))
+        factor = self.magnification(index, look) if "deformed_mesh" in look.overlays else 0.0
+        points = soil.points + factor * movement
         marks = Marks([Lines(points[outline], "#555555", 1.0)])
         if on_points:
-            corners, at_corners = points[triangles], values[triangles]
-            edges = [geometry.contour(corners, at_corners, level) for level in _clear_of(scale.levels[1:-1])]
-            marks.lines.append(Lines(np.concatenate([np.empty((0, 2, 2)), *edges]), "#00000038", 1.0))
-        if shown_too & {"mesh", "deformed_mesh"}:
+            overlays.add_band_edges(marks, points[triangles], values[triangles], scale.levels)
+        if look.overlays & {"mesh", "deformed_mesh"}:
             marks.lines.append(Lines(points[np.unique(geometry.edges(soil), axis=0)], "#00000058", 1.0))
-        times = "Mechanism, not to scale" if name == "mechanism" else f"Displacements \u00d7 {factor:.10g}"
-        if is_deformed:
-            marks.lines.append(Lines(soil.points[geometry.outline(soil_of(self.stages[index]))], DEFORMED, 1.0))
-            marks.keys += [Key("#707070", times), Key(DEFORMED, "Undeformed outline")]
-        elif name in ("displacement", "mechanism") and "vectors" not in shown_too and movement is not None and factor:
-            outer = geometry.outline(soil_of(self.stages[index]))
-            marks.lines.append(Lines((soil.points + factor * movement)[outer], DEFORMED, 2))
-            marks.keys.append(Key(DEFORMED, times))
+        self._add_other_shape(marks, index, look)
         self._add_overlays(marks, index, look, points)
-        marks.lines += overlays.member_lines(soil, movement, factor * is_deformed)
+        if look.field != "deformed_mesh" or "equipotentials" in look.overlays:
+            overlays.add_phreatic_line(marks, soil, points, ponds)
+        marks.lines += overlays.member_lines(soil, movement, factor)
         if look.line is not None:
             line = look.line - [0, vertical_axis(soil).offset]
             marks.lines.append(Lines(np.stack([line[:-1], line[1:]], axis=1), "#00a050", 3))
             marks.dots.append(Dots(line, "#00a050", 9))
         return Picture(
             title=self.titles[index],
-            caption=caption,
+            caption=self._caption(index, look),
             unit=quantity(name).unit,
             frame=self.frame,
             crop=self._crop(),
@@ -103,6 +94,7 @@ class Series:
             triangles=triangles,
             values=values,
             on_points=on_points,
+            ponds=ponds,
             **scale._asdict(),
             **vars(marks),
         )
@@ -120,7 +112,7 @@ class Series:
 
     def magnification(self, index: int, look: Look, reach: float | None = None) -> float:
         """A round factor that draws the greatest movement no longer than `reach`; 0 if nothing moves."""
-        source = "mechanism" if look.field == "mechanism" else "displacement"
+        source = _movement(look)
         peers = [index] if source == "mechanism" else self._peers(index, look, source)
         moves = [soil_of(self.stages[each]).point_data.get(source, np.zeros((1, 2))) for each in peers]
         largest = max(np.hypot(*move.T).max() for move in moves)
@@ -164,11 +156,23 @@ class Series:
         is_alone = len(self._peers(index, look, field.source)) == 1 < len(self.with_soil)
         return caption + " (own scale)" * (is_alone and not look.limits)
 
+    def _add_other_shape(self, marks: Marks, index: int, look: Look) -> None:
+        """The outline at rest over a deformed mesh, or the deformed outline over a field of movement."""
+        soil, factor = soil_of(self.stages[index]), self.magnification(index, look)
+        times = "Mechanism, not to scale" if look.field == "mechanism" else f"Displacements \u00d7 {factor:.10g}"
+        if "deformed_mesh" in look.overlays:
+            marks.lines.append(Lines(soil.points[geometry.outline(soil)], DEFORMED, 1.0))
+            marks.keys += [Key("#707070", times), Key(DEFORMED, "Undeformed outline")]
+        elif look.field == _movement(look) and "vectors" not in look.overlays and soil.point_data[look.field].any():
+            moved = soil.points + factor * soil.point_data[look.field]
+            marks.lines.append(Lines(moved[geometry.outline(soil)], DEFORMED, 2))
+            marks.keys.append(Key(DEFORMED, times))
+
     def _add_overlays(self, marks: Marks, index: int, look: Look, points: Floats) -> None:
         soil, spacing = self._soil(index), np.sqrt(self.frame.width * self.frame.height) / _GRID
         if look.overlays & {"vectors", "principal_stresses"}:
             samples = on_grid(soil, self.frame, spacing)
-            source = "mechanism" if look.field == "mechanism" else "displacement"
+            source = _movement(look)
             if "deformed_mesh" in look.overlays:
                 samples.points = samples.points + self.magnification(index, look) * samples.read(source)
             if "vectors" in look.overlays:
@@ -190,8 +194,6 @@ class Series:
             heads = np.concatenate([overlays.wet_heads(self._soil(each)) for each in self._peers(index, look, "head")])
             levels = round_levels(heads.min(), heads.max(), _MOST_EQUIPOTENTIALS) if len(heads) else heads
             overlays.add_equipotentials(marks, soil, points, levels, self.frame)
-        if look.field != "material" or "equipotentials" in look.overlays:
-            overlays.add_phreatic_line(marks, soil, points)
 
     def _crop(self) -> Frame:
         spare = 10 * self._size * np.array([-1, 1, -1, 1])
@@ -202,6 +204,6 @@ def stage_title(result: StagedRecord, index: int) -> str:
     return f"Stage {index + 1}: {result.reached[index].label}"
 
 
-def _clear_of(levels: Floats) -> Floats:
-    """Without zero, whose contour would trace the rounding errors in ground that has not moved."""
-    return levels[np.abs(levels) > 1e-12]
+def _movement(look: Look) -> str:
+    """The array that deforms the mesh and gives the arrows."""
+    return "mechanism" if look.field == "mechanism" else "displacement"

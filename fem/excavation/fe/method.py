@@ -135,7 +135,7 @@ class SiteByElements(Method):
             beams={names[SLAB]: stage.beams[SLAB]} if SLAB in stage.beams else {},
             joints={},
             mesh_walls={},
-            conditions=(),
+            conditions=tuple(each for each in stage.conditions if each.kind == "water"),
         )
         return checked(site, state, stage)
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import io
+import json
 import os
 import shutil
 import subprocess
@@ -138,11 +139,16 @@ def test_without_a_display_it_says_so(result, monkeypatch):
 
 
 _VIEW_AND_TELL = """
-import sys
+import json
 from fem.cli import main
 from fem.view.scene import Scene
 draw = Scene.draw
-Scene.draw = lambda self, picture, _: (draw(self, picture), print(picture.title[:7], picture.caption, flush=True))
+def tell(self, picture, inset):
+    draw(self, picture, inset)
+    words = " | ".join([picture.title[:7], picture.caption, *(key.text for key in picture.keys)])
+    line = [dots.points.tolist() for dots in picture.dots]
+    print(json.dumps([words, picture.levels[-1], line, inset is not None]), flush=True)
+Scene.draw = tell
 main()
 """
 
@@ -158,7 +164,14 @@ def test_keys_step_through_stages_and_fields(result, tmp_path):
             assert viewer.poll() is None
             assert time.monotonic() < deadline
             time.sleep(0.1)
-        return found
+        return [json.loads(line) for line in found]
+
+    def press(*keys, at=(300, 300)):
+        """What is drawn after the last of the keys."""
+        before = len(lines(1))
+        mouse = ["xdotool", "search", "--sync", "--name", "fem view", "mousemove", "--window", "%1", *map(str, at)]
+        subprocess.run([*mouse, "key", "--window", "0", *keys], env=display, check=True, timeout=90)
+        return keys == ("q",) or lines(before + len(keys))[before + len(keys) - 1]
 
     # Without -noreset the server restarts when a client leaves, and refuses the next one meanwhile.
     server = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp"]
@@ -168,11 +181,20 @@ def test_keys_step_through_stages_and_fields(result, tmp_path):
             [sys.executable, "-c", _VIEW_AND_TELL, "view", tmp_path / "out"], env=display, stdout=log
         )
         try:
-            assert lines(1)[0].startswith("Stage 2 Displacement")
-            keys = ["xdotool", "search", "--sync", "--name", "fem view", "mousemove", "300", "300", "key"]
-            subprocess.run([*keys, "--window", "0", "Left", "Down"], env=display, check=True, timeout=90)
-            assert [line[:15] for line in lines(3)[1:]] == ["Stage 1 Displac", "Stage 1 Plastic"]
-            subprocess.run([*keys, "--window", "0", "q"], env=display, check=True, timeout=90)
+            assert lines(1)[0][0].startswith("Stage 2 | Displacement")
+            assert press("Left")[:2] == ["Stage 1 | Displacement: up to 2 mm | Displacements \u00d7 200", 10]
+            assert press("bracketleft")[1] == 5
+            assert press("s")[1] == 2
+            assert "\u00d7 2000 | Undeformed outline | Arrows" in press("d", "v", "plus")[0]
+            assert press("d", "v", "Down")[0].startswith("Stage 1 | Plastic")
+            press("l", at=(200, 435))
+            _, _, (ends,), has_chart = press("l", at=(600, 435))
+            assert has_chart
+            assert np.array(ends) == pytest.approx(np.array([[-3.4, -25], [27.9, -25]]), abs=0.2)
+            count = len(lines(1)) + 1
+            press("space")
+            assert [words[:7] for words, *_ in lines(count + 2)[count : count + 2]] == ["Stage 2", "Stage 1"]
+            press("q")
             assert viewer.wait(60) == 0
         finally:
             viewer.kill()
