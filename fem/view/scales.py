@@ -21,7 +21,7 @@ _SHADES = {  # the part of each colour map against which a black wall shows
 }
 _GREY_IF_NONE = "YlOrRd"
 _MOST_BANDS = 14
-_FLOOR = 0.2
+_FLOOR = 0.1
 """Fraction of the first band below which a plastic strain is drawn as none. Smoothing spreads a trace of it."""
 _ROUNDING = 1e-6
 
@@ -49,11 +49,28 @@ class Extent(NamedTuple):
         low, high, least, greatest = zip(*extents, strict=True)
         return cls(min(low), max(high), min(least), max(greatest))
 
+    @classmethod
+    def shared(cls, stages: Sequence["Seen"], quantity: Quantity) -> "Extent":
+        """Plastic zones are pooled, or a small one that is all corner would set the scale of every stage."""
+        if quantity.colours != _GREY_IF_NONE:
+            return cls.over(stage.extent for stage in stages)
+        return cls.of(
+            np.concatenate([each.values for each in stages]), np.concatenate([each.areas for each in stages]), quantity
+        )
+
     @property
     def in_words(self) -> str:
         noise = 1e-9 * max(-self.least, self.greatest, 1)
         low, high = (shown(end if abs(end) > noise else 0.0) for end in (self.least, self.greatest))
         return f"up to {high}" if abs(self.least) <= max(noise, 0.01 * self.greatest) else f"{low} to {high}"
+
+
+class Seen(NamedTuple):
+    """A stage's values in view, and the area that each stands for."""
+
+    values: Floats
+    areas: Floats
+    extent: Extent
 
 
 def bands(extent: Extent, quantity: Quantity, limits: tuple[float, float] | None = None) -> Scale:

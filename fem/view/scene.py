@@ -16,7 +16,7 @@ from fem.view.lettering import Lettering
 from fem.view.picture import NOTHING, POND, Frame, Lines, Picture, axis_ticks
 
 _LEFT, _RIGHT, _BELOW, _ABOVE = 115, 150, 75, 115
-_LEAST_ROOM, _MOST_ROOM = (600, 330), (850, 640)
+_LEAST_ROOM, _MOST_ROOM, _MOST_ON_SCREEN = (600, 330), (850, 640), (850, 500)
 _ROW = 24  # the height of a row of the legend or the footer
 _OVERLAP = 0.4  # in pixels: software renderers leave gaps between short segments
 _STEPS = 20  # entries of the colour table for each band, so that the floor can lie within one
@@ -27,8 +27,9 @@ class Scene:
 
     def __init__(self, frame: Frame, *, off_screen: bool, keys: int = 2, footer: tuple[str, ...] = ()) -> None:
         extent = np.array([frame.width, frame.height])
-        self._room = np.maximum(extent * (_MOST_ROOM / extent).min(), _LEAST_ROOM).round().astype(int)
         self._rows = math.ceil(keys / 2) + len(footer)
+        most = _MOST_ROOM if off_screen else _MOST_ON_SCREEN
+        self._room = np.maximum(extent * (most / extent).min(), _LEAST_ROOM).round().astype(int)
         self.size = np.add(self._room, [_LEFT + _RIGHT, _BELOW + _ABOVE + _ROW * self._rows])
         self._footer, self._frame = footer, frame
         self.plotter: Any = pv.Plotter(off_screen=off_screen, window_size=self.size.tolist(), lighting="none")

@@ -17,7 +17,7 @@ from fem.view.overlays import OVERLAYS
 from fem.view.picture import DEFORMED, Dots, Frame, Key, Lines, Marks, Picture, Scale, round_down, round_levels
 from fem.view.quantities import available, in_units, principal, quantity, soil_of, vertical_axis
 from fem.view.sampling import on_grid, with_centres
-from fem.view.scales import Extent
+from fem.view.scales import Extent, Seen
 
 _MOVEMENTS = ("displacement", "strain", "plastic_strain")
 _GRID = 30  # arrows or crosses along the side of a square picture
@@ -30,7 +30,7 @@ class _Drawn(NamedTuple):
 
     values: Floats
     on_points: bool
-    extent: Extent
+    seen: Seen
 
 
 class Series:
@@ -106,7 +106,9 @@ class Series:
             return scales.categories(names, pale=look.field in OVERLAYS)
         field = quantity(look.field)
         peers = [each for each in self._peers(index, look, field.source) if look.field in available(self.stages[each])]
-        scale = scales.bands(Extent.over(self._drawn(each, look.field).extent for each in peers), field, look.limits)
+        scale = scales.bands(
+            Extent.shared([self._drawn(each, look.field).seen for each in peers], field), field, look.limits
+        )
         is_by_cell = not self._drawn(index, look.field).on_points and look.field != "mechanism"
         return scale._replace(floor=min(scale.floor, 1e-9)) if is_by_cell else scale
 
@@ -141,12 +143,12 @@ class Series:
             values = in_units(soil, name, soil.cell_data.get(field.source, np.zeros(cells[-1] + 1)))[cells]
             places = soil.points[triangles].mean(axis=1)
         seen = inside if len(inside := self.frame.holds(places)) else np.arange(len(values))
-        return _Drawn(values, on_points, Extent.of(values[seen], areas[seen], field))
+        return _Drawn(values, on_points, Seen(values[seen], areas[seen], Extent.of(values[seen], areas[seen], field)))
 
     def _caption(self, index: int, look: Look) -> str:
         if look.field == "material" or look.field in OVERLAYS:
             return OVERLAYS.get(look.field, "Materials")
-        field, extent = quantity(look.field), self._drawn(index, look.field).extent
+        field, extent = quantity(look.field), self._drawn(index, look.field).seen.extent
         if look.field == "mechanism":
             return f"{field.label}; grey moves as a block, or stays"
         caption = f"{field.label}: {extent.in_words} {field.unit}".rstrip()
@@ -182,7 +184,7 @@ class Series:
                 )
                 overlays.add_arrows(marks, samples.points, factor * samples.read(source), spacing, text)
             if "principal_stresses" in look.overlays:
-                extents = [self._drawn(each, "effective_stress_1").extent for each in self._peers(index, look, "")]
+                extents = [self._drawn(each, "effective_stress_1").seen.extent for each in self._peers(index, look, "")]
                 greatest = max(
                     -Extent.over(extents).low, principal(samples.read("effective_stress"), 1).max(initial=1e-6)
                 )

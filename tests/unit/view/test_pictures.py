@@ -187,10 +187,10 @@ def test_keys_step_through_stages_and_fields(result, tmp_path):
             assert press("s")[1] == 2
             assert "\u00d7 2000 | Undeformed outline | Arrows" in press("d", "v", "plus")[0]
             assert press("d", "v", "Down")[0].startswith("Stage 1 | Plastic")
-            press("l", at=(200, 435))
-            _, _, (ends,), has_chart = press("l", at=(600, 435))
+            press("l", at=(200, 365))
+            _, _, (ends,), has_chart = press("l", at=(600, 365))
             assert has_chart
-            assert np.array(ends) == pytest.approx(np.array([[-3.4, -25], [27.9, -25]]), abs=0.2)
+            assert np.array(ends) == pytest.approx(np.array([[-5.5, -25], [34.5, -25]]), abs=0.2)
             count = len(lines(1)) + 1
             press("space")
             assert [words[:7] for words, *_ in lines(count + 2)[count : count + 2]] == ["Stage 2", "Stage 1"]
