@@ -12,11 +12,11 @@ from fem.solver.system import System, UnconstrainedError
 from fem.staging.at_rest import set_at_rest
 from fem.staging.loads import Loading
 from fem.staging.parts.restraints import Restraints
-from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.parts.structures import Structures
 from fem.staging.setup.meshing import mesh_of
 from fem.staging.setup.schedule import StageState, schedule
 from fem.staging.setup.topology import Topology, is_along
+from fem.staging.soil_mass import SoilMass
 from fem.staging.water.groundwater import Groundwater
 from fem.staging.water.overburden import with_ratios
 

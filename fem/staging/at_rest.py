@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.staging.parts.soil_mass import SoilMass
+from fem.staging.soil_mass import SoilMass
 from fem.staging.water.groundwater import Groundwater
 from fem.staging.water.overburden import overburden
 

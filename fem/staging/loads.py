@@ -9,10 +9,10 @@ from fem.mesh.locating import place
 from fem.mesh.sides import EdgeRule, reverse
 from fem.model.fe import FEModel, Load
 from fem.model.soil import at_height
-from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.parts.structures import Structures
 from fem.staging.setup.schedule import StageState
 from fem.staging.setup.topology import Topology, is_along
+from fem.staging.soil_mass import SoilMass
 from fem.staging.water.groundwater import Groundwater
 from fem.staging.water.westergaard import westergaard
 

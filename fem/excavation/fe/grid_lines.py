@@ -16,12 +16,16 @@ NARROWEST = 0.005
 """The least width of a column of cells, in m."""
 _MOST_RISE = 2
 """In rows: how far a slope may rise within one column."""
+_MOST_STRETCH = 10
 _SIGNS = {"back": 1, "front": -1}
 
 
 def extent(site: Site) -> float:
     last_bend = max(outline.distances[-1] for outline in outlines(site, "back"))
-    return site.ground.extent or max(2 * site.ground.depth, last_bend + site.ground.depth)
+    # Seepage reaches farther along bedding, as in the transformed section.
+    bedding = max((each.horizontal_permeability or 1) / (each.vertical_permeability or 1) for each in site.layers)
+    stretch = min(max(bedding, 1) ** 0.5, _MOST_STRETCH)
+    return site.ground.extent or max(2 * site.ground.depth * stretch, last_bend + site.ground.depth)
 
 
 def strips(site: Site) -> list[Strip]:

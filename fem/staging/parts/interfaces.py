@@ -13,8 +13,8 @@ from fem.mesh.sides import EdgeRule
 from fem.model.soil import Interface, at_height, given_keys
 from fem.model.structures import Joint, Piles
 from fem.staging.parts.piles import bearing_limit
-from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.setup.topology import Faces, Topology
+from fem.staging.soil_mass import SoilMass
 from fem.staging.water.groundwater import Groundwater
 from fem.staging.water.overburden import overburden
 

@@ -19,9 +19,9 @@ from fem.model.fe import FEModel
 from fem.model.soil import Material, at_height
 from fem.records.profiles import Member
 from fem.staging.parts.interfaces import InterfaceLine, toes
-from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.setup.schedule import StageState
 from fem.staging.setup.topology import Topology
+from fem.staging.soil_mass import SoilMass
 from fem.staging.water.groundwater import Groundwater
 
 _BOND_POINTS = 25

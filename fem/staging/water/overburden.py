@@ -7,8 +7,8 @@ import numpy as np
 
 from fem.arrays import Floats, Ints
 from fem.mesh.sides import nodes_by_cell
-from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.setup.topology import Topology
+from fem.staging.soil_mass import SoilMass
 from fem.staging.water.cell_heads import CellHeads, owners
 from fem.staging.water.groundwater import Groundwater
 

@@ -10,9 +10,9 @@ from fem.model.permeability import tensor
 from fem.model.soil import DEFAULT_PERMEABILITY
 from fem.solver.equations import Equations
 from fem.solver.linear import SingularMatrixError
-from fem.staging.parts.soil_mass import SoilMass
 from fem.staging.setup.schedule import StageState
 from fem.staging.setup.topology import Topology
+from fem.staging.soil_mass import SoilMass
 from fem.staging.water.flow_network import HeadEquations, Network
 from fem.staging.water.free_surface import FreeSurface, UnsettledError
 

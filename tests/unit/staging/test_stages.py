@@ -166,7 +166,7 @@ def own_soil(monkeypatch):
             )
             return [own, *SOIL_MODELS]
 
-    monkeypatch.setattr("fem.staging.parts.soil_mass.registry", lambda: Registry({"own": Plugin}))
+    monkeypatch.setattr("fem.staging.soil_mass.registry", lambda: Registry({"own": Plugin}))
     return ELASTIC | {"model": "hardening", "nu": 0, "parameters": {"limit": 20}}
 
 
