@@ -1,7 +1,6 @@
 """`fem.calibrate`: from a site and its data to a `Calibration`."""
 
 import contextlib
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,9 +10,13 @@ from fem.calibration.direct import DirectReading
 from fem.calibration.fe_fit import LEAST_RATIO, MOST_RATIO, correction
 from fem.calibration.forecast import Forecast
 from fem.calibration.parameters import Estimate
-from fem.calibration.readings import Readings, read_readings
+from fem.calibration.readings.data import Readings
+from fem.calibration.readings.reading import read_readings
+from fem.calibration.readings.sources import Sources, listed
 from fem.calibration.result import FILE, Calibration
+from fem.calibration.sign import fit_with_sign
 from fem.calibration.trials import FitError, Trials
+from fem.calibration.triggers import Triggers, passings
 from fem.errors import InputError, in_file
 from fem.model.fe import FEModel
 from fem.model.site import Site
@@ -32,7 +35,7 @@ _GOOD, _FAILED = 0.1, 0.5
 def calibrate(
     site: Site,
     result: StagedResult | FEModel | None = None,
-    readings: str | Path | Sequence[str | Path] | None = None,
+    readings: Sources | None = None,
     *,
     wall: str | None = None,
     out: str | Path | None = None,
@@ -41,13 +44,14 @@ def calibrate(
 ) -> Calibration:
     """Fit a site's springs to its finite-element `result`, which is computed if it is not given, or to `readings`.
 
+    `readings` are files, or tables: a list of dicts, a dict of lists or a DataFrame; one, or a list of them.
     With both, the fit to the readings starts from the fit to the result. A fit that fails is a result, with its status.
     `result` may also be an `fe` model, or its run; `wall` then names the wall to fit, if it has several.
     `out`, `plots` and `watcher` are as for `run`.
     """
     if not isinstance(site, Site):
         raise InputError('only a site has springs to calibrate; give a model with analysis = "excavation"', "analysis")
-    paths = [readings] if isinstance(readings, str | os.PathLike) else list(readings or ())
+    sources = listed(readings)
     watcher = watcher or Watcher()
     with contextlib.ExitStack() as stack:
         stack.enter_context(in_file(site.source))
@@ -55,7 +59,7 @@ def calibrate(
             raise InputError("--wall names a wall of an fe model; give that model, or its results, with --from")
         if not any(state.dig for state in site_states(site)):
             raise InputError("no stage digs, so there is nothing to fit; add one", "stages")
-        read = read_readings(list(map(Path, paths)), site) if paths else None
+        read = read_readings(sources, site) if sources else None
         on_springs = site.changed({"method": "springs"}) if site.method == "fe" else site
         target = stack.enter_context(optional_destination(out, site, plots=plots, expected=[FILE]))
         found = Calibration(model=site, calibrated=on_springs)
@@ -105,7 +109,9 @@ def _validated(result: object, site: Site) -> StagedResult:
         )
     theirs, ours = inputs.snapshot(result.model), inputs.snapshot(site)
     for keys in (theirs, ours):  # ignore the keys that FE does not read, and its mesh and solver settings
-        keys |= dict.fromkeys(("method", "title", "springs", "mesh", "solver"))
+        keys |= dict.fromkeys(("method", "title", "springs", "mesh", "solver", "inclinometer", "triggers"))
+        for stage in keys["stages"]:
+            stage["date"] = None
         keys["wall"]["type"] = None
         for part in (*keys["layers"], *keys["improvements"]):
             part |= dict.fromkeys(("k", "Ka", "Kp", "N"))
@@ -185,12 +191,15 @@ def _bound_warnings(names: Sequence[str]) -> Iterator[str]:
 def _to_readings(found: Calibration, site: Site, readings: Readings) -> Calibration:
     trials = Trials(site, fit_supports=True)
     parameters, own = trials.parameters, site.springs.factors
-    error = {"before": readings_fit.errors(readings, trials.run(parameters.vector()))}
-    found = replace(found, before=run(site), error=error, warnings=readings.warnings, _readings=readings)
+    found = replace(found, before=run(site), warnings=tuple(readings.account.warnings))
+    unfitted = trials.run(parameters.vector())
     try:
-        fit = readings_fit.ReadingsFit(trials, readings)
+        fit = fit_with_sign(trials, readings)
     except FitError as why:
-        return _failed(found, why)
+        return _failed(
+            replace(found, error={"before": readings_fit.errors(readings, unfitted)}, _readings=readings), why
+        )
+    readings = fit.readings
     values, forecast = _rounded(parameters.values(fit.vector)), Forecast(trials, fit)
     given, intervals, undetermined = parameters.given(), fit.intervals(), fit.undetermined()
 
@@ -205,7 +214,11 @@ def _to_readings(found: Calibration, site: Site, readings: Readings) -> Calibrat
     calibrated = _with_factors(site, trials, values | _rounded(design))
     after = run(calibrated)
 
-    warnings = [*fit.warnings(), *forecast.warnings(), *_bound_warnings(parameters.at_a_bound(fit.vector))]
+    triggers = list(passings(site, forecast.stages, readings))
+    warnings = [*Triggers(site, triggers).warnings(), *fit.warnings(), *forecast.warnings()]
+    warnings += _bound_warnings(parameters.at_a_bound(fit.vector))
+    if readings.is_reversed and not site.inclinometer.positive:
+        warnings.append("The readings fit a wall only with the other sign, so positive is taken as away from the pit")
     if undetermined:
         warnings.append(f"The readings cannot determine {', '.join(undetermined)}: other values would fit them as well")
     return replace(
@@ -218,10 +231,15 @@ def _to_readings(found: Calibration, site: Site, readings: Readings) -> Calibrat
             name: Estimate(value, given[name], None, *intervals[name], name not in undetermined)
             for name, value in values.items()
         },
-        error=error | {"after": readings_fit.errors(readings, trials.run(fit.vector))},
+        error={
+            "before": readings_fit.errors(readings, unfitted),
+            "after": readings_fit.errors(readings, trials.run(fit.vector)),
+        },
         warnings=(*found.warnings, *after.warnings, *warnings),
         spring_runs=found.spring_runs + trials.runs + 2,
+        _readings=readings,
         _forecast=forecast.stages,
+        _triggers=triggers,
         _tables={"residuals": tables.residuals(site, readings, fit.fitted)},
         _methods=[
             "The factors are the most probable, given the readings and a wide prior about the site's own values. The "

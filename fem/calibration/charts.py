@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from fem.calibration.forecast import Band, StageForecast
 from fem.calibration.parameters import Estimate
-from fem.calibration.readings import Readings
-from fem.calibration.readings_fit import deflections
+from fem.calibration.readings.data import Datum, Readings
 from fem.calibration.tables import PEAKS, RELATIVE
+from fem.calibration.triggers import Passing, as_read, history
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
@@ -25,8 +25,10 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 _BAND: dict[str, Any] = {"fc": "#c6dbef", "lw": 0, "label": "95% band"}
 _READ: dict[str, Any] = {"color": "black", "ls": "", "marker": "o", "ms": 2.5, "label": "Readings"}
+_PEAK_READ: dict[str, Any] = _READ | {"ms": 4}
 _LABELS = {"deflection": "Deflection toward the pit", "moment": "Moment"}
-_MOST_PANELS = 8
+_MOST_PANELS, _MOST_LEVEL_PANELS = 8, 12
+_LEVELS = {"red": "#cb181d", "amber": "#e08214", "green": "#238b45", "yellow": "#b8a000", "black": "black"}
 
 
 class Data(NamedTuple):
@@ -46,7 +48,7 @@ def _legend(figure: Figure) -> None:
 
 def profiles(data: Data, name: str, unit: str, scale: float, figure: Figure) -> None:
     site, readings, stages = data.site, data.readings, list(site_states(data.site))
-    datum = readings.datum if readings and name == RELATIVE[0] else None
+    datum = readings.datum if readings and name == RELATIVE[0] else Datum()
     shown = np.unique(np.linspace(len(stages) - 1, 0, min(len(stages), _MOST_PANELS)).round().astype(int)).tolist()
     figure.set_size_inches(max(9, 1.45 * len(shown)), 5.4)
     panels = figure.subplots(1, len(shown), sharex=True, sharey=True, squeeze=False)[0]
@@ -57,8 +59,8 @@ def profiles(data: Data, name: str, unit: str, scale: float, figure: Figure) -> 
         for support in (each for each in site.supports if each.name in state.installed):
             axes.axhline(support.depth, color="0.55", lw=0.6, ls=":")
         for label, run in data.runs.items():
-            if index < len(run.stages) and (wall := run.stages[index].wall):
-                values = wall.moment if name == "moment" else deflections(run.stages[index], wall.depth, datum)
+            if max(index, datum.stage or 0) < len(run.stages) and (wall := run.stages[index].wall):
+                values = wall.moment if name == "moment" else datum.deflections(run.stages, index, wall.depth)
                 axes.plot(scale * values, wall.depth, label=label, **STYLES[label])
         for stage in data.forecast[index : index + 1]:
             band = _band(stage, name)
@@ -66,11 +68,11 @@ def profiles(data: Data, name: str, unit: str, scale: float, figure: Figure) -> 
         if readings and name != "moment" and datum == readings.datum:
             here = (readings.stage == index) & ~readings.is_force
             axes.plot(scale * readings.value[here], readings.depth[here], **_READ)
-        is_forecast = readings and index > readings.stage.max()
+        is_forecast = readings and index >= readings.count
         axes.set_title(state.name[:22] + ("\n(forecast)" if is_forecast else ""), fontsize=9)
         axes.xaxis.set_major_locator(MaxNLocator(3))
-    panels[0].set(ylabel="Depth (m)", ylim=(site.wall.length, 0))
-    label = _LABELS[name] if datum is None else f"{_LABELS['deflection']}, relative to depth {datum:g} m"
+    panels[0].set(ylabel="Depth (m)", ylim=(site.wall.length, site.wall.top))
+    label = _LABELS.get(name) or f"{_LABELS['deflection']}, relative to {datum.describe([s.name for s in stages])}"
     figure.supxlabel(f"{label} ({unit})", fontsize=9)
     _legend(figure)
 
@@ -93,10 +95,8 @@ def peaks(data: Data, supports: list[str], figure: Figure) -> None:
         if data.forecast:
             _, lower, upper = scale * np.array([stage.peaks for stage in data.forecast])[..., column].T
             axes.fill_between(np.arange(len(lower)) + 1, lower, upper, **_BAND)
-        if (readings := data.readings) and name == "deflection" and readings.datum is None:
-            read = np.unique(readings.stage[~readings.is_force])
-            values = [np.abs(readings.value[(readings.stage == index) & ~readings.is_force]).max() for index in read]
-            axes.plot(read + 1, scale * np.array(values), **_READ | {"ms": 4})
+        if data.readings and name == "deflection" and (read := as_read(data.readings, name)):
+            axes.plot(np.array([*read]) + 1, scale * np.array([*read.values()]), **_PEAK_READ)
         axes.set_ylim(bottom=0)
     if supports:
         _design_forces(data, supports, panels[2])
@@ -113,6 +113,41 @@ def _design_forces(data: Data, names: list[str], axes: Axes) -> None:
         axes.plot(readings.value[rows], [names.index(readings.support[row]) for row in rows], **_READ)
     axes.set_yticks(range(len(names)), [name[:16] for name in names])
     axes.set(xlabel="Design force (kN/m)", ylim=(len(names) - 0.5, -0.5))
+
+
+def trigger_levels(data: Data, levels: Sequence[Passing], figure: Figure) -> None:
+    """A panel for each quantity that has a level. A ring marks the stage that passes it."""
+    subjects = list({each.subject: each for each in levels}.values())[:_MOST_LEVEL_PANELS]
+    columns = min(len(subjects), 3)
+    rows = -(-len(subjects) // columns)
+    figure.set_size_inches(max(7, 3.6 * columns), 0.6 + 3.5 * rows)
+    labels = [stage.name[:18] + f"\n{stage.date}" * bool(stage.date) for stage in data.forecast]
+    places, every = np.arange(len(labels)), -(-len(labels) // _MOST_PANELS)
+    for number, subject in enumerate(subjects, start=1):
+        axes, scale = figure.add_subplot(rows, columns, number), subject.scale
+        band = history(data.forecast, subject.quantity, subject.support)
+        axes.fill_between(places, scale * band.lower, scale * band.upper, **_BAND)
+        axes.plot(places, scale * band.best, marker="o", ms=3, label="Springs after", **STYLES["Springs after"])
+        if data.readings and (read := as_read(data.readings, subject.quantity, subject.support)):
+            axes.plot([*read], scale * np.array([*read.values()]), **_PEAK_READ)
+        own = sorted((each for each in levels if each.subject == subject.subject), key=lambda each: -each.level)
+        for rank, each in enumerate(own):
+            colour = _LEVELS.get(each.name.lower(), list(_LEVELS.values())[min(rank, 1)])
+            axes.axhline(scale * each.level, color=colour, lw=1.2, ls="--")
+            where: dict[str, Any] = {
+                "xycoords": axes.get_yaxis_transform(),
+                "xytext": (3, 2),
+                "textcoords": "offset points",
+            }
+            axes.annotate(each.name[:20], (0, scale * each.level), color=colour, fontsize=9, **where)
+            if each.best is not None and each.best < len(labels):
+                axes.plot(
+                    each.best, scale * band.best[each.best], "o", ms=9 + 4 * rank, mfc="none", mec=colour, mew=1.5
+                )
+        axes.set_xticks(places[::every], labels[::every], fontsize=8, rotation=90 * (len(labels) * columns > 12))
+        axes.margins(x=0.12, y=0.1)
+        axes.set(ylabel=f"{subject.subject[0].upper()}{subject.subject[1:]} ({subject.unit})", ylim=(0, None))
+    _legend(figure)
 
 
 def factors(estimates: Mapping[str, Estimate], figure: Figure) -> None:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
-from fem.calibration.readings_fit import ReadingsFit, deflections
+from fem.calibration.readings.data import Datum
+from fem.calibration.readings_fit import ReadingsFit
 from fem.calibration.trials import Trial, Trials
 
 _DEPTHS = 61
@@ -21,15 +22,15 @@ class Band(NamedTuple):
 
 
 class Relative(NamedTuple):
-    """Deflection as an inclinometer reads it: less that at the depth of its datum."""
+    """Deflection as an inclinometer reads it: from its fixed point and its base survey."""
 
-    datum: float
     deflection: Band
     peak: Band
 
 
 class StageForecast(NamedTuple):
     name: str
+    date: str | None
     is_read: bool
     depth: Floats
     deflection: Band
@@ -48,8 +49,9 @@ class Forecast:
     def __init__(self, trials: Trials, fit: ReadingsFit) -> None:
         self._fit, self._best = fit, trials.run(fit.vector)
         self._ends = [[trials.run(end) for end in ends] for ends in fit.ends]
-        self._depth = np.linspace(0, trials.site.wall.length, _DEPTHS)
+        self._depth = np.linspace(trials.site.wall.top, trials.site.wall.length, _DEPTHS)
         self._two_way = {support.name for support in trials.site.supports if support.type == "spring"}
+        self._dates = [str(stage.date) if stage.date else None for stage in trials.site.stages]
         self.stages = [self._stage(index) for index in range(len(self._best.stages))]
 
     def _stage(self, index: int) -> StageForecast:
@@ -68,9 +70,10 @@ class Forecast:
         least = [-np.inf if name in self._two_way else 0.0 for name in best.supports]
         return StageForecast(
             best.name,
+            self._dates[index],
             index < self._fit.count,
             depth,
-            self._band(index, lambda trial: deflections(trial.stages[index], depth, None), best.max_deflection),
+            self._band(index, lambda trial: Datum().deflections(trial.stages, index, depth), best.max_deflection),
             self._band(index, moments, best.max_moment),
             self._band(index, peaks, peaks(self._best)),
             tuple(best.supports),
@@ -79,24 +82,27 @@ class Forecast:
         )
 
     def _relative(self, index: int) -> Relative | None:
-        if (datum := self._fit.readings.datum) is None:
+        if (datum := self._fit.readings.datum).is_absolute:
             return None
 
         def peak(trial: Trial) -> Floats:
             stage = trial.stages[index]
             assert stage.wall
-            return np.array([np.abs(deflections(stage, stage.wall.depth, datum)).max()])
+            return np.array([np.abs(datum.deflections(trial.stages, index, stage.wall.depth)).max()])
 
         size = peak(self._best)
-        profile = self._band(index, lambda trial: deflections(trial.stages[index], self._depth, datum), size)
-        return Relative(datum, profile, self._band(index, peak, size))
+        profile = self._band(index, lambda trial: datum.deflections(trial.stages, index, self._depth), size)
+        return Relative(profile, self._band(index, peak, size))
 
     def _band(self, index: int, measure: Callable[[Trial], Floats], peak: Floats | float) -> Band:
         best = measure(self._best)
         # A wall that cannot stand the stages already dug is ruled out; one that falls later is not.
         if any(self._fit.count <= len(end.stages) <= index for ends in self._ends for end in ends):
             return Band(best, np.nan * best, np.nan * best)
-        changes = np.array([[measure(end) if index < len(end.stages) else best for end in ends] for ends in self._ends])
+        needed = max(index, self._fit.readings.datum.stage or 0)
+        changes = np.array(
+            [[measure(end) if needed < len(end.stages) else best for end in ends] for ends in self._ends]
+        )
         changes -= best
         # The changes to either side add in quadrature: for a linear wall, the usual propagation of errors.
         own = (self._fit.student_t * self._fit.model_error() * peak) ** 2

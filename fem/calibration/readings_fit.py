@@ -7,9 +7,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from fem.arrays import Floats, Mask
-from fem.calibration.readings import Readings
+from fem.calibration.readings.data import Readings
 from fem.calibration.trials import FitError, Search, Trial, Trials
-from fem.results.staged import StageResult
 
 _GUESS = 0.1
 """The scatter that is assumed at first, as a share of a reading. It goes on counting as one residual."""
@@ -25,6 +24,10 @@ _SHORTENINGS, _SHORTEN = 3, 0.6
 _POOR, _FAILED = {"deflection": 0.15, "force": 0.25}, {"deflection": 0.4, "force": 0.6}
 """RMS(residuals) / RMS(readings), beyond which the fit gives a warning, and fails."""
 _OUTLIER = 4.5  # standard deviations
+_CAUSES = {
+    "deflection": "their sign, their base survey and fixed point, and that they are cumulative",
+    "force": "and their sign (positive is compression in a strut and tension in an anchor)",
+}
 
 
 class Scatter(NamedTuple):
@@ -84,18 +87,11 @@ def _repeats(residuals: Floats, stages: Floats) -> float:
     return float(np.clip((1 + correlation) / (1 - correlation + 1e-12), 1, most))
 
 
-def deflections(stage: StageResult, depths: Floats, datum: float | None) -> Floats:
-    """The wall's deflections as the inclinometer would read them."""
-    assert stage.wall
-    own = np.interp(depths, stage.wall.depth, stage.wall.deflection)
-    return own if datum is None else own - np.interp(datum, stage.wall.depth, stage.wall.deflection)
-
-
 def predicted(readings: Readings, trial: Trial) -> Floats:
     values = np.zeros(len(readings.value))
     for index in np.unique(readings.stage).tolist():
         here, forces = readings.stage == index, trial.forces(index)
-        values[here] = deflections(trial.stages[index], readings.depth[here], readings.datum)
+        values[here] = readings.datum.deflections(trial.stages, index, readings.depth[here])
         rows = np.flatnonzero(here & readings.is_force)
         values[rows] = [forces[readings.support[row]] for row in rows]
     return values
@@ -104,7 +100,7 @@ def predicted(readings: Readings, trial: Trial) -> Floats:
 def errors(readings: Readings, trial: Trial) -> dict[str, float | None]:
     """The worst relative error of a stage's greatest reading, in the stages that have a support (all, if none has)."""
     found: dict[str, float | None] = {"deflection": None, "moment": None, "force": None}
-    if len(trial.stages) <= readings.stage.max():
+    if len(trial.stages) < readings.count:
         return found
     values = predicted(readings, trial)
     for name, kind in (("deflection", ~readings.is_force), ("force", readings.is_force)):
@@ -121,7 +117,7 @@ class ReadingsFit:
 
     def __init__(self, trials: Trials, readings: Readings) -> None:
         self.readings, self._parameters = readings, trials.parameters
-        self.count = int(readings.stage.max()) + 1
+        self.count = readings.count
         """The number of stages dug so far."""
         self._scatter = first_guess(readings)
         given = self._parameters.vector()
@@ -163,12 +159,11 @@ class ReadingsFit:
     def _refuse_a_gross_misfit(self) -> None:
         for name, misfit in self.misfits().items():
             if misfit > _FAILED[name]:
-                sign = "toward the pit" if name == "deflection" else "compression in a strut and tension in an anchor"
+                causes = _CAUSES[name]
                 worst = np.abs(self.fitted - self.readings.value) * (self.readings.is_force == (name == "force"))
                 raise FitError(
                     f"the nearest springs miss the {name}s by {misfit:.0%}, and most at "
-                    f"{self.readings.source[worst.argmax()]}. Check their unit, their stages and their sign "
-                    f"(positive is {sign})"
+                    f"{self.readings.source[worst.argmax()]}. Check their unit, their stages, {causes}"
                 )
 
     def _ends(self, search: Search) -> Floats:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from fem.calibration import tables
+from fem.calibration import account, tables
 from fem.calibration.forecast import StageForecast
 from fem.calibration.parameters import Estimate
-from fem.calibration.readings import Readings
+from fem.calibration.readings.data import Datum, Readings
+from fem.calibration.triggers import Passing, Triggers
 from fem.files.writing import model_text
 from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.records.result import Chart, Quantity, Table
 from fem.results.result import Result
 from fem.results.staged import StagedResult
@@ -36,6 +38,7 @@ class Calibration(Result):
     spring_runs: int = 0
     _readings: Readings | None = None
     _forecast: Sequence[StageForecast] = ()
+    _triggers: Sequence[Passing] = ()
     _tables: Mapping[str, Table] = field(default_factory=dict)
     _methods: Sequence[str] = ()
 
@@ -45,8 +48,12 @@ class Calibration(Result):
         return [name for name, estimate in self.factors.items() if estimate.determined is False]
 
     @property
-    def _datum(self) -> float | None:
-        return self._readings.datum if self._readings else None
+    def _datum(self) -> Datum:
+        return self._readings.datum if self._readings else Datum()
+
+    @property
+    def _names(self) -> list[str]:
+        return [state.name for state in site_states(self.model)]
 
     def values(self) -> dict[str, Any]:
         values: dict[str, Any] = {
@@ -61,8 +68,12 @@ class Calibration(Result):
             values["design_force_ratios"] = tables.design_ratios(self.after, self.reference)
         if self._forecast:
             values |= {"undetermined": self.undetermined, "forecast": tables.forecast_summary(self._forecast)}
-        if self._datum is not None:
-            values["datum_depth"] = self._datum
+        if self._triggers:
+            values["triggers"] = Triggers(self.model, self._triggers).summary()
+        if self._datum.depth is not None:
+            values["datum_depth"] = self._datum.depth
+        if self._readings:
+            values["readings"] = account.summary(self._readings, self._names)
         return values
 
     def headline(self) -> list[Quantity]:
@@ -75,13 +86,20 @@ class Calibration(Result):
         if self.after and self.reference and (ratios := tables.design_ratios(self.after, self.reference).values()):
             lines.append(Quantity("Design force over FE's peak, least", min(ratios)))
             lines.append(Quantity("Design force over FE's peak, greatest", max(ratios)))
-        return [*lines, *tables.forecast_headline(self._forecast)]
+        return [*lines, *self._noted_lines()]
+
+    def _noted_lines(self) -> dict[Quantity, str]:
+        if not self._readings:
+            return {}
+        partial = "" if self.status == "ok" else "; of the stages before the failure only"
+        forecast = tables.forecast_headline(self._forecast, self._datum.describe(self._names))
+        lines = account.headline(self._readings) | {line: note + partial for line, note in forecast.items()}
+        return lines | Triggers(self.model, self._triggers).headline()
 
     def headline_notes(self) -> dict[str, str]:
-        partial = "" if self.status == "ok" else "; of the stages before the failure only"
-        notes = {line.label: note + partial for line, note in tables.forecast_headline(self._forecast).items()}
-        if self._datum is not None:
-            relative = f"relative to depth {self._datum:g} m"
+        notes = {line.label: note for line, note in self._noted_lines().items()}
+        if not self._datum.is_absolute:
+            relative = f"relative to {self._datum.describe(self._names)}"
             notes |= {f"Worst error of peak deflection, {when}": relative for when in self.error}
         return notes
 
@@ -102,7 +120,11 @@ class Calibration(Result):
         if self.reference and self.before and self.after:
             found["peaks"] = tables.peaks(self.reference, self.before, self.after)
             found["design-forces"] = tables.design_forces(self.reference, self.before, self.after)
-        found |= {**tables.forecast_tables(self._forecast), **self._tables}
+        found["triggers"] = Triggers(self.model, self._triggers).table()
+        found |= tables.forecast_tables(self._forecast)
+        if self._readings:
+            found["surveys"] = account.table(self._readings, self._names)
+        found |= self._tables
         if self.calibrated and self.after:
             found["springs"] = tables.springs(self.calibrated, self.after)
         return {name: table for name, table in found.items() if any(map(len, table.values()))}
@@ -115,8 +137,10 @@ class Calibration(Result):
         named = zip(charts.STYLES, (self.reference, self.before, self.after), strict=True)
         data = charts.Data(self.model, {label: run for label, run in named if run}, self._readings, self._forecast)
         found: dict[str, Chart] = {peak[0]: partial(charts.profiles, data, *peak) for peak in tables.PEAKS}
-        if self._datum is not None:
+        if not self._datum.is_absolute:
             found["relative-deflection"] = partial(charts.profiles, data, *tables.RELATIVE)
+        if self._triggers:
+            found["triggers"] = partial(charts.trigger_levels, data, self._triggers)
         if self.after:
             found["peaks"] = partial(charts.peaks, data, list(self.after.design_forces))
         if self._forecast:
@@ -133,4 +157,8 @@ class Calibration(Result):
         return {FILE: head + model_text(self.calibrated.to_keys())}
 
     def methods(self) -> list[str]:
-        return [*self._methods, *(self.after.methods() if self.after else ())]
+        return [
+            *(account.notes(self._readings) if self._readings else ()),
+            *self._methods,
+            *(self.after.methods() if self.after else ()),
+        ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.calibration.forecast import Band, StageForecast
-from fem.calibration.readings import Readings
+from fem.calibration.readings.data import Readings
 from fem.excavation.levels import key_depths, snapped
 from fem.excavation.springs.faces import WallPoints
 from fem.model.site import Site
@@ -100,6 +100,7 @@ def forecast_summary(stages: Sequence[StageForecast]) -> list[dict[str, Any]]:
     return [
         {
             "name": stage.name,
+            **({"date": stage.date} if stage.date else {}),
             "read": stage.is_read,
             "max_deflection": _limits(stage.peaks, 0),
             **({"max_relative_deflection": _limits(stage.relative.peak, 0)} if stage.relative else {}),
@@ -110,15 +111,15 @@ def forecast_summary(stages: Sequence[StageForecast]) -> list[dict[str, Any]]:
     ]
 
 
-def forecast_headline(stages: Sequence[StageForecast]) -> dict[Quantity, str]:
+def forecast_headline(stages: Sequence[StageForecast], datum: str) -> dict[Quantity, str]:
     """The worst of the stages still to come, each with its member and its datum."""
     if not (unread := [stage for stage in stages if not stage.is_read]):
         return {}
     peaks = [(stage.name, stage.peaks) for stage in unread]
     lines = {_worst(peaks, 0, *PEAKS[0]): "wall, from the initial state", _worst(peaks, 1, *PEAKS[1]): "wall"}
-    if relative := unread[0].relative:
+    if unread[0].relative:
         peaks = [(stage.name, stage.relative.peak) for stage in unread if stage.relative]
-        lines[_worst(peaks, 0, *RELATIVE)] = f"wall, less its movement at depth {relative.datum:g} m, as it is read"
+        lines[_worst(peaks, 0, *RELATIVE)] = f"wall, relative to {datum}, as it is read"
     return lines
 
 
@@ -132,7 +133,8 @@ def _worst(peaks: Sequence[tuple[str, Band]], index: int, name: str, unit: str, 
 def forecast_tables(stages: Sequence[StageForecast]) -> dict[str, Table]:
     by_stage, by_support, by_depth = [], [], []
     for stage in stages:
-        head = {"stage": stage.name, "is": "fitted" if stage.is_read else "forecast"}
+        head: dict[str, Any] = {"stage": stage.name, "is": "fitted" if stage.is_read else "forecast"}
+        head |= {"date": stage.date} if any(each.date for each in stages) else {}
         by_stage.append(head | _columns(*PEAKS[0], stage.peaks, 0) | _columns(*PEAKS[1], stage.peaks, 1))
         if stage.relative:
             by_stage[-1] |= _columns(*RELATIVE, stage.relative.peak, 0)

@@ -1,12 +1,14 @@
 """Dates as people and programs write them. Day-first or month-first is never guessed."""
 
 import contextlib
+import functools
 import re
 import unicodedata
+from collections.abc import Mapping
 from datetime import datetime, time, timedelta
 
-DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
-ORDERS = (DAY_FIRST, MONTH_FIRST)
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
+ORDERS = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
 
 _MONTH_NAMES = (  # English, German, French, Spanish, Italian, Dutch and Portuguese, without accents
     "january januar janner janvier enero gennaio januari janeiro",
@@ -29,7 +31,7 @@ _CLOCK = re.compile(
     r" ?(?P<half>[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?$"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? | ?\([月火水木金土日]\)")
-_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年_] ?(\d\d?) ?[-/.月_] ?(\d\d?)[日.]?|((?:19|20)\d\d)(\d\d)(\d\d)")
+_ISO = re.compile(r"(\d{4}) ?[-/.年_] ?(\d\d?) ?[-/.月_] ?(\d\d?)[日.]?|((?:19|20)\d\d)(\d\d)(\d\d)")
 _ERA = re.compile(r"(?:令和|r) ?(\d\d?)[/.年](\d\d?)[/.月](\d\d?)日?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/._]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _DAY, _MONTH, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,10})", r"(?P<year>\d{4}|\d\d)"
@@ -39,14 +41,16 @@ _NAMED = (
     re.compile(_MONTH + _GAP + _DAY + r"[-/., ]+" + _YEAR),
     re.compile(r"(?P<year>\d{4})" + _GAP + _MONTH + _GAP + _DAY),
 )
+_RUN = re.compile(r"\d+|[^\W\d_]+")
+_MOST_RUNS, _MOST_RUNS_IN_A_DATE = 40, 10
 _SERIALS = (25_569, 73_051)  # the years 1970 to 2099
 
 
 def meanings_of(text: str) -> dict[str, datetime]:
-    """The moment that a text names, for each of `ORDERS` in which it names one. Most forms are the same in both."""
+    """The moment that a text names, for each of `ORDERS` in which it names one. Most forms are the same in all."""
     if len(text) > _LONGEST:
         return {}
-    letters = unicodedata.normalize("NFKD", text.casefold())
+    letters = unicodedata.normalize("NFKD", text).casefold()
     plain = _WEEKDAY.sub("", " ".join("".join(c for c in letters if not unicodedata.combining(c)).split()).lstrip("'"))
     clock = _CLOCK.search(plain)
     found = {}
@@ -54,6 +58,19 @@ def meanings_of(text: str) -> dict[str, datetime]:
         with contextlib.suppress(ValueError):
             found[order] = datetime.combine(datetime(year, month, day), _time(clock))
     return found
+
+
+@functools.lru_cache(maxsize=4096)
+def date_within(text: str) -> tuple[Mapping[str, datetime], str]:
+    """The meanings of the longest date in a text, and the rest of the text."""
+    if whole := meanings_of(text):
+        return whole, ""
+    runs = list(_RUN.finditer(text))[:_MOST_RUNS]
+    spans = [(a.start(), b.end()) for i, a in enumerate(runs) for b in runs[i : i + _MOST_RUNS_IN_A_DATE]]
+    for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
+        if sum(map(str.isdigit, text[start:end])) > 2 and (found := meanings_of(text[start:end])):
+            return found, f"{text[:start]} {text[end:]}".strip()
+    return {}, text
 
 
 def from_serial(number: float) -> datetime | None:
@@ -65,14 +82,15 @@ def from_serial(number: float) -> datetime | None:
 
 def _parts(text: str) -> dict[str, tuple[int, int, int]]:
     """Year, month and day, by order."""
-    if found := _YEAR_FIRST.fullmatch(text):
+    if found := _ISO.fullmatch(text):
         year, month, day = (int(part) for part in found.groups() if part)
         return dict.fromkeys(ORDERS, (year, month, day))
     if found := _ERA.fullmatch(text):
         return dict.fromkeys(ORDERS, (_REIWA + int(found[1]), int(found[2]), int(found[3])))
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year = int(found[1]), int(found[3]), _year(found[4])
-        return {DAY_FIRST: (year, second, first), MONTH_FIRST: (year, first, second)}
+        short = {YEAR_FIRST: (_year(found[1]), second, int(found[4]))} if len(found[1]) == len(found[4]) else {}
+        return {DAY_FIRST: (year, second, first), MONTH_FIRST: (year, first, second), **short}
     for pattern in _NAMED:
         if found := pattern.fullmatch(text):
             months = [i for i, names in enumerate(_MONTH_NAMES, start=1) if f" {found['month']}" in f" {names}"]

@@ -72,7 +72,8 @@ def _text_sheet(text: str) -> Sheet:
     scores = {separator: _separator_score(lines, separator) for separator in _SEPARATORS}
     separator = max(scores, key=scores.__getitem__)
     if not scores[separator]:
-        everywhere = (separator for separator in _SEPARATORS if all(separator in line for line in lines))
+        body = lines[len(lines) // 2 :]  # below any title
+        everywhere = (separator for separator in _SEPARATORS if all(separator in line for line in body))
         separator = next(everywhere, "\0")  # else one column: `decode` lets no such character through
     return Sheet(rows_of(_split(text, separator)), separator)
 

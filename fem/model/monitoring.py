@@ -8,6 +8,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema, mod
 
 from fem.errors import InputError, unknown
 from fem.files.dates import meanings_of
+from fem.model.depths import OR_ELEVATION
 from fem.model.schema import Schema
 from fem.units import LineForce, Metres, Number, Unit
 
@@ -18,11 +19,9 @@ MOST_DEFLECTION = 0.1
 def _as_day(given: Any) -> date:
     if isinstance(given, date):
         return given.date() if isinstance(given, datetime) else given
-    # Without a four-digit year, 26/03/14 may be year-first too.
-    has_year = isinstance(given, str) and any(str(moment.year) in given for moment in meanings_of(given).values())
-    days = sorted({moment.date() for moment in meanings_of(given).values()}) if has_year else []
+    days = sorted({moment.date() for moment in meanings_of(given).values()}) if isinstance(given, str) else []
     if len(days) > 1:
-        raise ValueError(f"'{given}' is ambiguous; write {days[0]} or {days[1]}")
+        raise ValueError(f"'{given}' is ambiguous; write {' or '.join(map(str, days))}")
     if not days:
         raise ValueError("should be a date, as in 2026-03-14")
     return days[0]
@@ -40,24 +39,19 @@ class Inclinometer(Schema):
     """How `fem calibrate` takes the readings of the wall's inclinometer. No run depends on it."""
 
     name: str | None = Field(default=None, min_length=1, description="Which one, where the files hold several")
-    top: Metres | None = Field(
+    top: Annotated[Metres, Field(ge=-100, le=500), OR_ELEVATION] | None = Field(
         default=None,
-        ge=-100,
-        le=500,
         description="Depth of the casing's zero, from which the files' depths count; negative above the ground. "
         "0 by default",
     )
-    fixed: Metres | None = Field(
+    fixed: Annotated[Metres, Field(ge=-100, le=2000), OR_ELEVATION] | None = Field(
         default=None,
-        ge=-100,
-        le=2000,
-        description="Depth of the point that the readings count from. By default, where every profile ends with 0; "
-        "without one they are absolute",
+        description="Depth of the point that the readings count from. By default, where every profile ends or begins "
+        "with 0; without one they are absolute",
     )
     unit: Literal["mm", "cm", "m", "in", "ft"] | None = Field(
         default=None, description="Of displacements, where a file gives none"
     )
-    elevation: Metres | None = Field(default=None, description="Of depth 0, for files that give elevations")
     positive: Literal["toward-pit", "away-from-pit"] | None = Field(
         default=None, description="The sense of a positive reading; by default found from the readings"
     )
@@ -66,7 +60,7 @@ class Inclinometer(Schema):
         default=None, description="What displacements are, where a file does not say; `cumulative` by default"
     )
     base: Day | None = Field(default=None, description="Of the base survey; by default as the files give it")
-    dates: Literal["day-first", "month-first"] | None = Field(
+    dates: Literal["day-first", "month-first", "year-first"] | None = Field(
         default=None, description="How the files write a date such as 03/04/2026, where nothing else tells"
     )
     window: Annotated[Number, Unit("days")] | None = Field(
@@ -74,6 +68,11 @@ class Inclinometer(Schema):
         ge=0,
         description="How far from a stage's date a survey may be and stand for it; by default a quarter of the stage "
         "that it falls in",
+    )
+    depths_to: Literal["upper-wheels", "middle", "lower-wheels"] | None = Field(
+        default=None,
+        description="Raw and incremental readings: the point of the probe that a depth gives. By default the one that "
+        "puts the probe's foot at `fixed`, or else the upper wheels",
     )
     constant: Number | None = Field(
         default=None, gt=0, description="Raw readings in digits: the reading at sin(tilt) = 1, such as 20000 or 25000"
@@ -86,7 +85,7 @@ class Inclinometer(Schema):
 
 
 class Trigger(Schema):
-    """A trigger level. `fem calibrate` forecasts the stage in which the wall would pass it."""
+    """A trigger level. `fem calibrate --readings` forecasts the stage in which the wall would pass it."""
 
     name: str = Field(min_length=1, description="Such as `amber`")
     deflection: Metres | None = Field(default=None, gt=0, description="The wall's greatest")

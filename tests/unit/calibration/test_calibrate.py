@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import fem
 from fem.calibration.forecast import Forecast
-from fem.calibration.readings import read_readings
+from fem.calibration.readings.reading import read_readings
 from fem.calibration.readings_fit import ReadingsFit
 from fem.calibration.trials import Trials
 from fem.cli import app
@@ -179,7 +179,7 @@ def test_a_failed_fit_says_so_and_leaves_no_calibrated_file(tmp_path):
     arguments = ["calibrate", tmp_path / "pit.toml", "--readings", readings, "--out", tmp_path / "out", "--no-plots"]
     assert CliRunner().invoke(app, list(map(str, arguments))).exit_code == 0
     assert (tmp_path / "out/calibrated.toml").exists()
-    write(readings, ["stage,depth (m),deflection (mm)", *(f"2,{depth},{-20 - depth}" for depth in range(10))])
+    write(readings, ["stage,depth (m),deflection (mm)", *(f"2,{depth},{(-1) ** depth * 20}" for depth in range(10))])
     outcome = CliRunner().invoke(app, list(map(str, arguments)))
     assert outcome.exit_code == 3 and "the fit failed" in outcome.stderr and "sign" in outcome.stderr
     assert not (tmp_path / "out/calibrated.toml").exists()

@@ -1,11 +1,11 @@
-"""Reading tables of deflections and forces."""
+"""Tables of deflections and forces that name their stages."""
 
 import pytest
 from support.models import example
 from support.readings import write
 
 import fem
-from fem.calibration.readings import read_readings
+from fem.calibration.readings.reading import read_readings
 
 SITE = example("braced-excavation")
 HEADER = "stage,depth (m),deflection (mm),support,force (kN/m)"
@@ -32,7 +32,7 @@ def test_all_layouts_give_the_same_readings(tmp_path, files):
     assert readings.support == ("", "", "", "", "S1")
     assert readings.depth.tolist() == [0, 5, 0, 5, 1]
     assert readings.value == pytest.approx([0.012, 0.006, 0.014, 0.018, 80])
-    assert not readings.warnings
+    assert not readings.account.warnings
 
 
 @pytest.mark.parametrize(
@@ -42,10 +42,10 @@ def test_all_layouts_give_the_same_readings(tmp_path, files):
         ([HEADER, *GOOD, "8,8,9,,"], "row 6.*from 1 to 7"),
         ([HEADER, *GOOD, "0,8,9,,"], "row 6.*from 1 to 7"),
         ([HEADER, *GOOD, "dig to 8,8,9,,"], "row 6.*did you mean 'dig to 8 m'"),
-        ([HEADER, *GOOD, "2,31,9,,"], "row 6.*off the wall"),
+        ([HEADER, *GOOD, "3,31,9,,"], "row 6.*off the wall"),
         ([HEADER, *GOOD, "2,-3,9,,"], "row 6.*count down"),
         ([HEADER, *GOOD, "2,,9,,"], "row 6, column 'depth': is empty"),
-        ([HEADER, *GOOD, "2,3,nan,,"], "row 6.*not a number"),
+        ([HEADER, *GOOD, "2,3,1O,,"], "row 6.*not a number"),
         ([HEADER, *GOOD, "2,,,S2,50"], "row 6.*'S2' is not in place"),
         ([HEADER, *GOOD, "2,,,T9,50"], "row 6.*unknown support"),
         ([HEADER, *GOOD, "2,,,,50"], "row 6.*no support"),
@@ -68,5 +68,5 @@ def test_bad_readings_name_the_row(tmp_path, rows, message):
 
 
 def test_a_stage_without_readings_is_pointed_out(tmp_path):
-    (warning,) = read(tmp_path, [HEADER, *GOOD, "4,5,30,,"]).warnings
+    (warning,) = read(tmp_path, [HEADER, *GOOD, "4,5,30,,"]).account.warnings
     assert "row 6" in warning and "'dig to 8 m' has no readings" in warning
