@@ -65,7 +65,7 @@ def calibrate(
     file: Annotated[Path, typer.Argument(metavar="SITE", help='A model with analysis = "excavation".')],
     readings: Annotated[
         list[Path] | None,
-        typer.Option("--readings", metavar="FILE", help="Fit to deflections and support forces as read. Repeatable."),
+        typer.Option("--readings", metavar="FILE", help="Fit to inclinometer surveys and support forces. Repeatable."),
     ] = None,
     finished: Annotated[
         Path | None,

@@ -7,6 +7,7 @@ from typing import Any
 from fem.arrays import Floats
 from fem.model.fe import FEModel, stage_name
 from fem.model.schema import Model
+from fem.model.site import Site
 from fem.records.result import ResultRecord
 from fem.records.stage import StageRecord
 from fem.records.walls import wall_envelope, wall_names
@@ -33,7 +34,9 @@ class StagedRecord(ResultRecord):
         return (*self.stages, self.failure)
 
     def values(self) -> dict[str, Any]:
-        values: dict[str, Any] = {"unknowns": self.unknowns, "stages": [stage.summary for stage in self.stages]}
+        dated = zip(self.stages, stage_dates(self), strict=False)
+        stages = [stage.summary | {"date": day} if day else stage.summary for stage, day in dated]
+        values: dict[str, Any] = {"unknowns": self.unknowns, "stages": stages}
         if self.failure:
             values["failure"] = self.failure.summary
         if self.design_forces:
@@ -49,6 +52,12 @@ class StagedRecord(ResultRecord):
 
     def methods(self) -> list[str]:
         return list(self.method_notes)
+
+
+def stage_dates(result: StagedRecord) -> list[str | None]:
+    """The day on which each stage that was reached ends, where a site gives it."""
+    days = [stage.date for stage in result.model.stages] if isinstance(result.model, Site) else []
+    return [str(days[i]) if i < len(days) and days[i] else None for i in range(len(result.reached))]
 
 
 def resets(model: Model) -> dict[int, str]:

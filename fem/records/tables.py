@@ -11,7 +11,7 @@ from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, SAFE
 from fem.records.profiles import BeamProfile, MeshWall, WallProfile
 from fem.records.result import Table
 from fem.records.stage import QUANTITIES, StageRecord, beam_peak, wall_peaks
-from fem.records.staged import StagedRecord, datum, resets, wall_envelopes
+from fem.records.staged import StagedRecord, datum, resets, stage_dates, wall_envelopes
 from fem.records.walls import extremes, without_repeats
 
 _NAMES_BY_UNIT = {
@@ -37,7 +37,8 @@ def heading(name: str, unit: str) -> str:
 def stage_table(result: StagedRecord) -> Table:
     """A row for each stage, of the measures that the run has. A measure that several members share names its member."""
     stages = result.reached
-    columns: dict[str, list[Any]] = {"stage": [stage.label for stage in stages], "dig (m)": [s.dig for s in stages]}
+    columns: dict[str, list[Any]] = {"stage": [stage.label for stage in stages], "date": stage_dates(result)}
+    columns["dig (m)"] = [stage.dig for stage in stages]
     for measure in MEASURES:
         columns[heading(measure.name, measure.unit)] = [measure.value(stage) for stage in stages]
         if measure is SAFETY:

@@ -4,10 +4,10 @@ from datetime import date, timedelta
 
 import numpy as np
 import openpyxl
-
-from fem.calibration.readings.reading import read_readings
 from support.models import site
 from support.readings import write
+
+from fem.calibration.readings.reading import read_readings
 
 BASE = date(2026, 2, 20)
 ENDS = [date(2026, 3, 14), date(2026, 4, 18), date(2026, 5, 23)]

@@ -14,8 +14,8 @@ from fem.model.site import Site
 
 _NOISE = 0.1
 """Share of a later survey's peak, below which an early one shows only noise."""
-_SMOOTHER = 0.4
-_ALIKE, _UNLIKE = 0.02, 0.2
+_SMOOTH, _SMOOTHER = 1e-5, 0.4  # m; a ratio
+_ALIKE, _UNLIKE = 0.005, 0.2
 """How far an early survey is from a fraction of the later one: at most if it is one, and at least if it is none."""
 
 
@@ -76,7 +76,7 @@ def _is_no_movement(dated: Sequence[Survey], site: Site, account: Account) -> bo
     unlike = np.linalg.norm(early - share * late) / np.linalg.norm(late)
     # The casing's own kinks are in every survey in full, whereas digging scales a profile's kinks with the rest of it.
     kinks, left = (np.median(np.abs(np.diff(profile, 3))) for profile in (late, late - early))
-    if unlike > _ALIKE and left < _SMOOTHER * kinks * min(abs(1 - share), 1):
+    if kinks > _SMOOTH and left < _SMOOTHER * kinks * min(abs(1 - share), 1):
         account.warnings.append(f"{first.title} is taken for the base survey, as its kinks are in the later ones too")
         return True
     if not (0 < share < 1 and unlike < _UNLIKE) or (unlike > _ALIKE and left < _SMOOTHER * kinks):

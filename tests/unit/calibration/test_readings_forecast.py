@@ -47,7 +47,10 @@ def test_raw_surveys_of_the_other_sign_give_the_same_fit_as_a_plain_table(tmp_pa
     assert peaks(found) == pytest.approx([stage.max_deflection for stage in truth], rel=0.05)
     said = found.summary["readings"]
     assert (said["positive"], watched.summary["readings"]["positive"]) == ("away-from-pit", "toward-pit")
-    assert [(use["date"], use["stage"]) for use in said["used"]] == [("2026-03-14", "first dig"), ("2026-04-18", "second dig")]
+    assert [(use["date"], use["stage"]) for use in said["used"]] == [
+        ("2026-03-14", "first dig"),
+        ("2026-04-18", "second dig"),
+    ]
     assert any("away from the pit" in warning for warning in found.warnings)
 
 
@@ -57,7 +60,9 @@ def test_the_forecast_restores_the_movement_before_a_late_base_survey(tmp_path, 
     assert found.summary["readings"]["base_stage"] == "first dig"
     assert peaks(found)[-1] == pytest.approx(truth[2].max_deflection, rel=0.05)
     read = np.abs(since[ENDS[2]]).max() / 1000
-    assert peaks(found, "max_relative_deflection")[-1] == pytest.approx(read, rel=0.02) and read < 0.9 * peaks(found)[-1]
+    assert (
+        peaks(found, "max_relative_deflection")[-1] == pytest.approx(read, rel=0.02) and read < 0.9 * peaks(found)[-1]
+    )
 
 
 def test_each_trigger_level_has_the_stage_that_passes_it(watched):

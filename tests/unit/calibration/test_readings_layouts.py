@@ -47,17 +47,33 @@ TEXTS = {
     "two-digit years first": wide(by_date("%y/%m/%d")),
     "month names": wide(by_date("%d-%b-%y")),
     "dates within headings": wide(by_date("Cum. Disp. A %B %d %Y")),
-    "stages with dates": wide({f"{s['name']} ({end})": moved(i) for i, (s, end) in enumerate(zip(STAGES, ENDS, strict=True))}),
+    "stages with dates": wide(
+        {f"{s['name']} ({end})": moved(i) for i, (s, end) in enumerate(zip(STAGES, ENDS, strict=True))}
+    ),
     "Japanese": ["孔番号,No.3", "単位,mm", *wide(by_date("%Y年%m月%d日"), corner="深度\uff08m\uff09", unit="")],
-    "serials": ["Units: mm", *wide({(end - datetime(1899, 12, 30).date()).days: moved(i) for i, end in enumerate(ENDS)}, unit="")],
+    "serials": [
+        "Units: mm",
+        *wide({(end - datetime(1899, 12, 30).date()).days: moved(i) for i, end in enumerate(ENDS)}, unit=""),
+    ],
     "newest first, bottom up": [(rows := wide(dict(reversed(by_date().items()))))[0], *rows[:0:-1]],
-    "preamble": ["Site,North wall", f"Initial survey,{BASE:%d/%m/%Y}", "Printed,30/06/2026", "Cumulative displacement A-axis (mm)", "", *BARE],
+    "preamble": [
+        "Site,North wall",
+        f"Initial survey,{BASE:%d/%m/%Y}",
+        "Printed,30/06/2026",
+        "Cumulative displacement A-axis (mm)",
+        "",
+        *BARE,
+    ],
     "units below": [BARE[0], "m,mm,mm,mm", *BARE[1:]],
     "footer": [*wide(by_date()), "Maximum,5,14,20", "End of report"],
     "pages": [*wide(by_date())[:9], wide(by_date())[0], *wide(by_date())[9:]],
     "decimal commas": ["Messstelle 3", "Einheit;mm", *commas(wide(by_date("%d.%m.%Y"), corner="Tiefe [m]", unit=""))],
     "negative depths": wide(by_date(), -DEPTHS),
-    "feet and inches": ["Depth units,feet", "Reading units,inches", *wide(by_date(change=lambda v: v / 25.4), DEPTHS / 0.3048, "Depth", "")],
+    "feet and inches": [
+        "Depth units,feet",
+        "Reading units,inches",
+        *wide(by_date(change=lambda v: v / 25.4), DEPTHS / 0.3048, "Depth", ""),
+    ],
     "elevations": ["Ground level (mOD),4.2", *wide(by_date(), 4.2 - DEPTHS, "Elevation (mOD)")],
     "stick-up": ["Stick-up,0.6 m", *wide(by_date(), DEPTHS + 0.6)],
     "collar": ["Top of casing elevation,13.1", "Ground elevation,12.5", *wide(by_date(), DEPTHS + 0.6)],
@@ -76,19 +92,24 @@ TEXTS = {
     "across, with commas": ["Deflection (mm)", *commas([["Date", *DEPTHS], *ACROSS])],
     "one below another": [row for i, end in enumerate(ENDS) for row in (f"Survey date,{end}", *one(i), "")],
     "under titles": [row for i, end in enumerate(ENDS) for row in (f"{end:%d %B %Y}", *one(i))],
-}  # fmt: skip
+}
 
 WORKBOOKS = {
-    "date cells": {"Notes": [["Read by the contractor"]], "Data": [["mm"], *wide(dict(zip(ENDS, TRUE.values(), strict=True)), unit="")]},
+    "date cells": {
+        "Notes": [["Read by the contractor"]],
+        "Data": [["mm"], *wide(dict(zip(ENDS, TRUE.values(), strict=True)), unit="")],
+    },
     "a sheet for each stage": {stage["name"]: one(i) for i, stage in enumerate(STAGES)},
     "a sheet for each date": {f"IN-3 {end:%d.%m.%Y}": one(i) for i, end in enumerate(ENDS)},
-    "stages in columns": {f"Sheet{i}": [["stage", *one(i)[0]], *([i + 1, *row] for row in one(i)[1:])] for i in range(3)},
+    "stages in columns": {
+        f"Sheet{i}": [["stage", *one(i)[0]], *([i + 1, *row] for row in one(i)[1:])] for i in range(3)
+    },
     "a sheet for each axis and form": {
         "B axis": wide(by_date(change=np.cos)),
         "Incremental": wide(by_date(change=np.sin)),
         "Cumulative": wide(by_date()),
     },
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", TEXTS)
