@@ -127,6 +127,7 @@ def trigger_levels(data: Data, levels: Sequence[Passing], figure: Figure) -> Non
         axes, scale = figure.add_subplot(rows, columns, number), subject.scale
         band = history(data.forecast, subject.quantity, subject.support)
         axes.fill_between(places, scale * band.lower, scale * band.upper, **_BAND)
+        axes.vlines(places, scale * band.lower, scale * band.upper, color=_BAND["fc"], lw=6, zorder=1)
         axes.plot(places, scale * band.best, marker="o", ms=3, label="Springs after", **STYLES["Springs after"])
         if data.readings and (read := as_read(data.readings, subject.quantity, subject.support)):
             axes.plot([*read], scale * np.array([*read.values()]), **_PEAK_READ)
@@ -145,8 +146,9 @@ def trigger_levels(data: Data, levels: Sequence[Passing], figure: Figure) -> Non
                     each.best, scale * band.best[each.best], "o", ms=9 + 4 * rank, mfc="none", mec=colour, mew=1.5
                 )
         axes.set_xticks(places[::every], labels[::every], fontsize=8, rotation=90 * (len(labels) * columns > 12))
-        axes.margins(x=0.12, y=0.1)
+        axes.margins(y=0.25)
         axes.set(ylabel=f"{subject.subject[0].upper()}{subject.subject[1:]} ({subject.unit})", ylim=(0, None))
+        axes.set_xlim(-0.4, len(labels) - 0.6)
     _legend(figure)
 
 

@@ -43,7 +43,7 @@ class Passing(NamedTuple):
 
 
 def history(stages: Sequence[StageForecast], quantity: str, support: str = "") -> Band:
-    """The greatest magnitude of a quantity in each stage; zero for a support that is not in place."""
+    """The greatest magnitude of a quantity in each stage; NaN for a support that is not in place."""
 
     def of(stage: StageForecast) -> list[float]:
         if not support:
@@ -52,7 +52,7 @@ def history(stages: Sequence[StageForecast], quantity: str, support: str = "") -
                 for values in (stage.relative.peak if quantity == RELATIVE and stage.relative else stage.peaks)
             ]
         if support not in stage.supports:
-            return [0.0] * 3
+            return [np.nan] * 3
         best, lower, upper = (values[stage.supports.index(support)] for values in stage.forces)
         return [best, lower, upper] if best >= 0 else [-best, -upper, -lower]
 

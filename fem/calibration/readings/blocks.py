@@ -15,7 +15,9 @@ from fem.files.cells import Cell, Row, has_number
 _MOST_SUBHEADINGS = 2
 _FEWEST_ACROSS = 3
 _STATISTICS = re.compile(r"(?:max|min)(?:imum)?\b.*|mean|average|total|end\b.*|最大.*|最小.*")
-_DEPTH = re.compile(r"(?:(depth|z|d|a|b|elevation|elev|el|rl|level)[ _=.]*)?([-+]?[0-9][0-9.,]* ?[a-z]*)")
+_DEPTH = re.compile(
+    r"(?:(depth|z|d|a|b|elevation|elev|el|rl|level)[ _=.]*)?([-+]?[0-9][0-9.,]*(?:e[-+]?[0-9]+)? ?[a-z]*)"
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def blocks_of(page: Page, names: Names) -> Iterator[Block]:
     above, preamble = rows[: starts[0]] if starts else [], Preamble()
     for start, end in pairwise([*starts, len(rows)]):
         header, body = rows[start], rows[start + 1 : end]
-        across = _across(header, names)
+        across = _across(header, next((row for row in body if not _is_subheading(row, names)), header), names)
         headings = {i: heading_of(cell, names) for i, cell in enumerate(header.cells) if cell != "" and i not in across}
         if above and (joined := _under_dates(above[-1], headings, names)):
             headings, above = joined, above[:-1]
@@ -58,7 +60,8 @@ def blocks_of(page: Page, names: Names) -> Iterator[Block]:
             below.insert(0, body.pop())
         with in_file(page.path):
             is_repeated = start != starts[0] and not above  # as at the top of each printed page
-            preamble = preamble if is_repeated else read_preamble(above, names, preamble)
+            since = [Row(header.number, (cell,)) for cell in header.cells if words.SINCE.search(words.words_of(cell))]
+            preamble = preamble if is_repeated else read_preamble([*above, *since], names, preamble)
             body = [row for row in body if not str(row.cells[0]).startswith("# ")]
             _refuse_stray_numbers(page, header, {*headings, *across}, body)
         yield Block(page, preamble, header, headings, across, body)
@@ -67,53 +70,57 @@ def blocks_of(page: Page, names: Names) -> Iterator[Block]:
 
 def _is_header(row: Row, below: Sequence[Row], names: Names) -> bool:
     filled = [cell for cell in row.cells if cell != ""]
-    is_data = not filled or (row.cells[0] != "" and has_number(filled[:1])) or str(filled[0])[0].isdigit()
-    if len(filled) < 2 or is_data or (names.stage(str(row.cells[0])) is not None and has_number(filled)):
+    is_worded = any(isinstance(cell, str) and cell[0].isalpha() for cell in filled)
+    if len(filled) < 2 or not (is_worded or row.cells[0] == ""):
         return False
-    if (first := next((each for each in below if not _is_subheading(each, names)), None)) is None:
+    if not (body := [each for each in below if not _is_subheading(each, names)]):
         return False
-    if across := _across(row, names):
-        when = [cell for cell in first.cells[: min(across)] if names.when(cell).is_known]
-        labels = [heading_of(cell, names).role for cell in row.cells[: min(across)]]
-        return bool(when) and (
-            "stage" in labels or any(names.when(cell).moments or not has_number([cell]) for cell in when)
-        )
+    if _across(row, body[0], names):
+        return True
     headings = {i: heading_of(cell, names) for i, cell in enumerate(row.cells) if cell != ""}
     roles = [heading.role for heading in headings.values()]
     says_more = sum(bool(heading.role or heading.unit) for heading in headings.values()) > 1
+    # A preamble has rows such as "Depth,21" and "Stage,2".
+    is_pair = has_number(filled) or any(each.when.moments for each in headings.values())
     for index, heading in headings.items():
-        cell = cell_at(first, index)
-        if heading.role in ("depth", "elevation") and has_number([cell]):
+        first = cell_at(body[0], index)
+        if heading.role in ("depth", "elevation"):
+            sample = body if says_more and not has_number(filled) else body[:1]
+            if has_number(cell_at(each, index) for each in sample):
+                return True
+        elif heading.role == "support" and "value" in roles and _names_a_support(first, names):
             return True
-        if heading.role == "support" and "value" in roles and names.support(heading_of(cell, names).name):
-            return True
-        is_pair = has_number(filled) or any(each.when.moments for each in headings.values())  # as in "Stage,2"
-        if heading.role in ("date", "stage") and says_more and not is_pair:
-            return has_number(first.cells) and not _is_label(cell, heading, names)
+        elif heading.role in ("date", "stage") and says_more and not is_pair:
+            is_timed = heading.role == "stage" or any(map(str.isdigit, str(first))) or names.when(first).is_known
+            return is_timed and any(has_number(each.cells) for each in body)
     return False
 
 
-def _is_label(cell: Cell, heading: Heading, names: Names) -> bool:
-    return heading.role == "date" and not names.when(cell).is_known and not any(map(str.isdigit, str(cell)))
+def _names_a_support(cell: Cell, names: Names) -> bool:
+    return bool(names.support(str(cell)) or heading_of(cell, names).support)
 
 
-def _across(row: Row, names: Names) -> dict[int, tuple[str, float, str]]:
-    found = {}
-    for index, cell in enumerate(row.cells):
-        parts = _DEPTH.fullmatch(re.sub(r" ?[(\[]\w+[)\]]$", "", words.folded(cell)))
-        if index and parts and (length := words.length_in(parts[2])) and not split_date(cell)[0].moments:
-            found[index] = (parts[1] or "", *length)
-    corner = [heading_of(cell, names).role for cell in row.cells[: min(found, default=0)]]
-    are_stages = [number for _, number, _ in found.values()] == list(range(1, len(found) + 1))
-    if len(found) < _FEWEST_ACROSS or (
-        not {"date", "stage"} & set(corner) and are_stages and len(found) <= len(names.stages)
-    ):
+def _across(row: Row, first: Row, names: Names) -> dict[int, tuple[str, float, str]]:
+    """The depths along a header, if the `first` row below it begins with a date or a stage."""
+    if has_number(row.cells[:1]):
         return {}
-    return found
+    found = {}
+    for index, cell in enumerate(row.cells[1:], start=1):
+        parts = _DEPTH.fullmatch(re.sub(r" ?[(\[]\w+[)\]]$", "", words.folded(cell)))
+        if parts and (length := words.length_in(parts[2])) and not split_date(cell)[0].moments:
+            found[index] = (parts[1] or "", *length)
+    if len(found) < _FEWEST_ACROSS or any(names.when(cell).is_known for cell in row.cells[: min(found)]):
+        return {}
+    may_be_numbered = any(heading_of(cell, names).role == "stage" for cell in row.cells[: min(found)])
+    for cell in first.cells[: min(found)]:
+        when = names.when(cell)
+        if when.moments or (when.is_known and (may_be_numbered or not has_number([cell]))):
+            return found
+    return {}
 
 
 def _is_subheading(row: Row, names: Names) -> bool:
-    """A row of units, faces, axes or times under the headings."""
+    """A row of units, faces or axes under the headings."""
     filled = [cell for cell in row.as_typed().cells if cell not in ("", "-")]
     if has_number(filled):
         return False

@@ -23,7 +23,12 @@ class Columns:
         self.headings = block.headings | {index: self._of_a_depth(index) for index in block.across}
         self._columns = {index: Column(heading.name, "", index) for index, heading in self.headings.items()}
         self._table = InputTable(block.page.path, [*self._columns.values()], block.rows, block.page.sheet.separator)
-        self._keyed = {role: self.index(role) for role in ("stage", "date", "time", "instrument")}
+        self._keyed: dict[str, int | None] = {
+            role: self.index(role) for role in ("stage", "date", "time", "instrument")
+        }
+        if self._keyed["date"] is None and (time := self._keyed["time"]) is not None:
+            is_dated = split_date(cell_at(self._first_row(time), time))[0].moments
+            self._keyed |= {"date": time, "time": None} if is_dated else {}
         self.level, self.are_elevations = self._level()
         values = [index for index, heading in self.headings.items() if heading.role == "value"]
         self.forces = [index for index, heading in self.headings.items() if heading.role == "force"]
@@ -111,7 +116,9 @@ class Columns:
             names.when_in_title(page.sheet.name),
             names.when_in_title(page.file.stem),
         )
-        return next((when for when in found if when.is_known), When())
+        # The base survey's own file may give its date under that name alone.
+        own_base = self._block.preamble.base if self.form.is_shape else When()
+        return next((when for when in found if when.is_known), own_base)
 
     def _of_a_depth(self, index: int) -> Heading:
         """The m of `0.5 m` is the depth's, and a unit in brackets is the values'."""

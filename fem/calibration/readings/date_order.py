@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from fem.calibration.readings.data import Account
-from fem.calibration.readings.surveys import Entry
+from fem.calibration.readings.surveys import Entry, Load, Survey
 from fem.files.dates import ORDERS
 from fem.model.site import Site
 
@@ -41,6 +41,11 @@ def settle_dates(entries: Sequence[Entry], site: Site, account: Account) -> None
             account.notes.append(f"Dates are read {orders[0]}.")
 
 
+def _is_read(entry: Entry) -> bool:
+    """Whether it is a survey or a load, and not a preamble's mention of one."""
+    return isinstance(entry, Survey | Load)
+
+
 def _moment(entry: Entry, order: str) -> datetime:
     moment = entry.when.moment(order)
     assert moment
@@ -67,7 +72,7 @@ def _by_its_own_dates(entries: Sequence[Entry], site: Site, ends: Sequence[date]
         return all(any(abs((day - end).days) < _FARTHEST for end in ends) for day in days)
 
     def is_in_sequence(order: str) -> bool:
-        moments = list(dict.fromkeys(_moment(entry, order) for entry in entries if type(entry) is not Entry))
+        moments = list(dict.fromkeys(_moment(entry, order) for entry in entries if _is_read(entry)))
         return len({earlier < later for earlier, later in pairwise(moments)}) < 2
 
     tests: list[Callable[[str], bool]] = [lambda order: order == site.inclinometer.dates, is_near, is_in_sequence]
@@ -90,7 +95,7 @@ def _by_the_stages(entries: Sequence[Entry], orders: list[str], ends: Sequence[d
 def _refuse_half_converted(entries: Sequence[Entry]) -> None:
     """A spreadsheet of the other convention swaps day and month where it can, and leaves the rest as text."""
     cells = [entry for entry in entries if entry.when.is_date_cell]
-    texts = [e for e in entries if not e.when.is_date_cell and type(e) is not Entry and None in e.when.moments[:2]]
+    texts = [e for e in entries if not e.when.is_date_cell and _is_read(e) and None in e.when.moments[:2]]
     moments = [_moment(entry, ORDERS[0]) for entry in cells]
     if texts and all(each.day <= 12 for each in moments) and any(each.day != each.month for each in moments):
         problem = f"'{texts[0].when.text}' is text among date cells, whose days and months may have been swapped"

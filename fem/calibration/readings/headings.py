@@ -39,6 +39,7 @@ _FACE = re.compile(r"(?:face ?)?([ab])[ _]?(?:(0°?|\+|pos(?:itive)?|plus)|(180�
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _NUMBERED = re.compile(r"(?:stage ?)?([0-9]{1,6})(?:\.0)?")
 _FILLERS = re.compile(r"\b(?:survey|readings?|value|lateral|horizontal|wall|axis|on|of|at)\b")
+_FORCE_WORDS = re.compile(r"(?i)(?<![a-z])(?:axial|force|load|strut|anchor|prop)(?![a-z])|軸力")
 _LONGEST = 200  # characters; bounds the time that the patterns take
 
 
@@ -135,22 +136,23 @@ def split_date(cell: Cell) -> tuple[When, str]:
 def heading_of(cell: Cell, names: Names) -> Heading:
     text = " ".join(str(cell).removeprefix("#").split())[:_LONGEST]
     for name, unit in ((text, ""), _without_unit(text)):  # the m of a stage "dig to 2 m" is no unit
-        if (stage := names.stage(name)) is not None and not _role(words_of(name)):
-            return Heading(name, "value", unit, When(stage, text=name))
-        if (support := names.support(name)) and not _role(words_of(name)):
+        support, stage, is_free = names.support(name), names.stage(name), not _role(words_of(name))
+        if support and (words.is_force(unit) or (is_free and stage is None and not words.is_length(unit))):
             return Heading(name, "force", unit, support=support)
+        if stage is not None and is_free:
+            return Heading(name, "value", unit, When(stage, text=name))
     order = words.order_in(words_of(text))
     when, rest = split_date(cell if name == text and isinstance(cell, DateCell) else name)
     plain = words_of(_BRACKETS.sub("", rest) if order else rest)
     if not when.moments and (role := _role(plain) or _role(words_of(_BRACKETS.sub("", rest)))):
         odd = _BRACKETS.search(rest) if role in ("depth", "elevation", "force") and not unit else None
         return Heading(_BRACKETS.sub("", name).strip(), role, odd[1] if odd else unit, order=order)
-    if support := names.support(re.sub(r"(?i)\b(?:axial|force|load|strut|anchor|prop)\b|軸力", "", name).strip(" _-")):
+    if (support := names.support(_FORCE_WORDS.sub("", name).strip(" _-"))) and not words.is_length(unit):
         return Heading(name, "force", unit, support=support)
     if (stage := names.stage(rest.strip(" ,:;-_()[]"))) is not None and when.moments:
         return Heading(name, "value", unit, when._replace(stage=stage))
-    when = when._replace(is_base=bool(words.BASE.search(plain)) and not re.search(r"\b(?:from|since|to)\b", plain))
-    if re.search(r"\b(?:from|since|relative to)\b", plain):  # the date is that of the base survey
+    when = when._replace(is_base=bool(words.BASE.search(plain)))
+    if words.SINCE.search(plain):  # the date is that of the base survey
         when = When()
     return _of_values(Heading(name, "", unit, when._replace(text=name * when.is_known)), rest)
 

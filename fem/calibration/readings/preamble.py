@@ -26,7 +26,6 @@ _UNITS = re.compile(r"(?:(\w+) )?(?:units?|einheit)|単位")
 _DESCRIBES = re.compile(r"(?:(?:data|plot|graph|reading) )?(?:type|data|plot|graph|values?|quantity|title)")
 _OTHER_DATES = re.compile(r"print|export|report|creat|install|calibrat|generat|issue|revis|saved|出力|作成|設置")
 _NO_DATE = re.compile(r"\b(?:no|number|id|serial)\b|^ref(?:erence)?$|job|project|drawing")
-_SINCE = re.compile(r"\b(?:since|relative to|(?:displacement|deflection|movement|change)s? (?:\w+ )?from)\b")
 
 
 @dataclass
@@ -93,7 +92,7 @@ def _take(found: Preamble, key: Cell, value: Cell, row: Row, names: Names) -> bo
         if not (when := names.when(value)).is_known:
             raise InputError(names.no_such_stage(str(value)), f"row {row.number}")
         found.when = found.when.or_else(when)
-    elif heading.role == "instrument":
+    elif heading.role == "instrument" and plain not in ("casing", "tube"):
         found.instrument = str(value)
     elif plain == "axis" and words_of(value) in ("a", "b"):
         found.kind = found.kind._replace(axis=words_of(value))
@@ -125,6 +124,8 @@ def _take_unit(found: Preamble, of: str, value: Cell, row: Row) -> None:
 def _take_title(found: Preamble, title: str, row: Row, names: Names) -> When:
     """Returns the date or the stage that it gives to the survey."""
     plain, unit = words_of(title), heading_of(title, names).unit
+    if not (re.search(r"[(\[\uff08]", title) or words.unit_of(title) or words.DISPLACEMENT.search(plain)):
+        unit = ""  # as in "Grid line M"
     found.kind = words.kind_in(plain).or_else(found.kind)
     if spelt := re.search(r"\bin (mm|cm|millimet\w+|inches)\b", plain):
         unit = words.unit_of(spelt[1])
@@ -135,7 +136,7 @@ def _take_title(found: Preamble, title: str, row: Row, names: Names) -> When:
     elif both := re.search(r"(?i)(?:displacement|deflection)s?[^(\[]{0,20}[(\[](mm|cm|m|in)[)\]]", title):
         found.unit = both[1]
     dated = split_date(title)[0]
-    if dated.moments and (words.BASE.search(plain) or _SINCE.search(plain)):
+    if dated.moments and (words.BASE.search(plain) or words.SINCE.search(plain)):
         found.base, found.base_row = dated, row.number
-        return dated if not _SINCE.search(plain) else When()
+        return dated if not words.SINCE.search(plain) else When()
     return When() if _OTHER_DATES.search(plain) or words.number_in(title) is not None else names.when(title)

@@ -99,6 +99,12 @@ class Profiles:
             if survey.when.is_base or (base.day and (survey.day or date.max) <= base.day):
                 self._left_out[survey] = "not after the base survey"
                 continue
+            if survey.when.stage is None and not any(point.value for point in survey.points):
+                self._left_out[survey] = "it holds only zeros"
+                self._account.warnings.append(
+                    f"{survey.title} holds only zeros; if later ones count from it, give only those"
+                )
+                continue
             try:
                 profiles[survey] = self._reduction.profile(survey)
             except UnusableError as why:
@@ -114,7 +120,10 @@ class Profiles:
             notes.append(f"{which} is taken off the others.")
         entry, first_end = base.entry, schedule.first_end
         if entry is None or (entry.when.stage is None and (not first_end or (entry.day or date.min) < first_end)):
-            notes.append(f"{which} is taken to be from before the first stage began.")
+            said = f"{which} is taken to be from before the first stage began"
+            if entry and first_end and (place := Schedule(self._site).place(entry)).is_close:
+                self._account.warnings.append(f"{said}, though it is only {schedule.describe(place)}")
+            notes.append(f"{said}.")
             return None, None
         place = schedule.place(entry)
         if place.stands or not chosen:

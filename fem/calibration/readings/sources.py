@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeAlias
+from warnings import catch_warnings
 
 import numpy as np
 
@@ -54,7 +55,9 @@ def pages_of(source: Any, label: str, warnings: list[str]) -> Iterator[Page]:
         with in_file(Path(label)):
             yield Page(Path(label), Path(label), Sheet(rows_of(_grid(source), first=0)))
         return
-    file, sheets = file_and_sheet(Path(source))[0], all_sheets(Path(source))
+    with catch_warnings(record=True, action="always") as caught:  # of a code page that was assumed
+        file, sheets = file_and_sheet(Path(source))[0], all_sheets(Path(source))
+    warnings += [str(each.message) for each in caught if each.category is UserWarning]
     for sheet in sheets:
         path = file.with_name(f"{file.name}#{sheet.name}") if len(sheets) > 1 else file
         if sheet.is_hidden:

@@ -10,6 +10,7 @@ from fem.files.headers import conversion
 
 BASE = re.compile(r"\b(?:base|base ?line|initial|zero|reference|ref|nullmessung)\b|初期|基準")
 DISPLACEMENT = re.compile(r"\b(?:deflections?|displacements?|displ?|defl|movements?|change|verschiebung)\b|変位")
+SINCE = re.compile(r"\b(?:since|relative to|(?:displacement|deflection|movement|change)s? (?:\w+ ){0,3}from)\b")
 DIGITS = ("digits", "digit", "counts")
 _CUMULATIVE = re.compile(r"\b(?:cumulative|cumul|cum|accumulated|total)\b|累[積計]")
 _INCREMENTAL = re.compile(r"\b(?:incremental|increments?|incr?)\b|区間")

@@ -76,6 +76,17 @@ def test_of_stages_that_end_on_one_day_the_last_is_read(taken):
     assert_profiles(taken({ENDS[1]: moved(2)}, settings={"stages.2.date": ENDS[1]}), {2: moved(2)})
 
 
+def test_a_column_of_zeros_for_a_survey_still_to_come_is_not_fitted(taken):
+    assert_profiles(readings := taken(by_date() | {str(ENDS[2]): 0 * moved(2)}), {0: moved(0), 1: moved(1)})
+    assert warned(readings, "holds only zeros")
+
+
+def test_a_heading_may_give_the_base_date(tmp_path):
+    rows = [[ENDS[1], *row] for row in wide({"": moved(1)})[1:]]
+    readings = read(text(tmp_path / "a.csv", [f"date,depth,Displacement since {ENDS[0]} (mm)", *rows]))
+    assert_profiles(readings, {1: moved(1)}, datum=(None, 0))
+
+
 def test_dated_readings_need_dated_stages(taken):
     with pytest.raises(fem.InputError, match="no stage is; give each stage the day"):
         taken(by_date(), settings={"stages": STAGES})

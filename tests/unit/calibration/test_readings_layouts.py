@@ -68,6 +68,12 @@ TEXTS = {
     "footer": [*wide(by_date()), "Maximum,5,14,20", "End of report"],
     "pages": [*wide(by_date())[:9], wide(by_date())[0], *wide(by_date())[9:]],
     "decimal commas": ["Messstelle 3", "Einheit;mm", *commas(wide(by_date("%d.%m.%Y"), corner="Tiefe [m]", unit=""))],
+    "depths last": [row[::-1] for row in wide(by_date())],
+    "indented": [["", *row] for row in wide(by_date())],
+    "stage numbers": ["Units,mm", *wide({3: moved(2), 1: moved(0), 2: moved(1)}, unit="")],
+    "a title that ends like a unit": ["Units,mm", "Grid line M", *BARE],
+    "time stamps": ["time,depth (m),deflection (mm)", *([f"{end}T08:00:00Z", *row] for end, *row in LONG)],
+    "across, in exponents": ["Units,mm", ["Date", *(f"{z:.2E}" for z in DEPTHS)], *ACROSS],
     "negative depths": wide(by_date(), -DEPTHS),
     "feet and inches": [
         "Depth units,feet",
@@ -184,6 +190,15 @@ def test_what_is_not_read_is_named(tmp_path):
     assert warned(read(file), "'battery' is not understood")
 
 
+@pytest.mark.parametrize("name", ["A", "1", "prop", "first dig"])
+def test_a_support_may_have_any_name(tmp_path, name):
+    settings = {"supports.0.name": name, "stages.1.install": [name]}
+    forces = text(tmp_path / "a.csv", [f"stage,{name} (kN/m)", "2,80"])
+    readings = read(forces, text(tmp_path / "b.csv", TEXTS["dates above axes"]), settings=settings)
+    assert_profiles(readings, TRUE)
+    assert readings.value[readings.is_force].tolist() == [80]
+
+
 class Frame:
     """As much of a DataFrame as is used."""
 
@@ -236,6 +251,7 @@ def test_support_forces_by_date(tmp_path, rows):
         (["date,depth (m),deflection (mm)", *LONG, ["32/05/2026", 1, 2]], "row 65.*is not a date"),
         (["date,depth (m),deflection (mm)", *LONG, ["", 1, 2]], "row 65.*give the date in every row"),
         (["depth,2026-03-14 (mm)", "0,1", "0,5,2", "1,3"], "row 3: 2 has no heading"),
+        ([wide(by_date())[0], "top,1,2,3", *wide(by_date())[1:]], "row 2.*'top' is not a number"),
         (wide(by_date(), 100 - DEPTHS), "off the wall"),
         (wide({"Deflection": moved(0), "Displacement": moved(1)}), "both deflections at one time"),
         (["a,b", "1,2"], "has no table of readings"),
