@@ -1,22 +1,20 @@
 """`fem.calibrate`: from a site and its data to a `Calibration`."""
 
 import contextlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from fem.calibration import fe_fit, own_mesh, readings_fit, tables
+from fem.calibration import fe_fit, own_mesh, tables
 from fem.calibration.direct import DirectReading
-from fem.calibration.fe_fit import LEAST_RATIO, MOST_RATIO, correction
-from fem.calibration.forecast import Forecast
+from fem.calibration.fe_fit import LEAST_RATIO, MOST_RATIO
+from fem.calibration.outcome import bound_warnings, failed, rounded, with_factors
 from fem.calibration.parameters import Estimate
-from fem.calibration.readings.data import Readings
 from fem.calibration.readings.reading import read_readings
 from fem.calibration.readings.sources import Sources, listed
 from fem.calibration.result import FILE, Calibration
-from fem.calibration.sign import fit_with_sign
+from fem.calibration.to_readings import to_readings
 from fem.calibration.trials import FitError, Trials
-from fem.calibration.triggers import Triggers, passings
 from fem.errors import InputError, in_file
 from fem.model.fe import FEModel
 from fem.model.site import Site
@@ -76,7 +74,7 @@ def calibrate(
         by_fe = found.reference
         if read is not None and found.calibrated:
             watcher.note(f"Fitting springs to {len(read.value)} readings")
-            found = _to_readings(Calibration(model=site, spring_runs=found.spring_runs), found.calibrated, read)
+            found = to_readings(Calibration(model=site, spring_runs=found.spring_runs), found.calibrated, read)
         found = replace(_with_failed_checks(found, by_fe), provenance=Provenance.of(site))
         if target:
             if plots:
@@ -89,7 +87,7 @@ def _with_failed_checks(found: Calibration, by_fe: StagedResult | None) -> Calib
     """Add the failed checks of the FE run and of the springs (fitted, if any), and drop repeated warnings."""
     springs = {"fitted springs": found.after} if found.after and found.calibrated else {"springs": found.before}
     runs = {name: run for name, run in {"fe": by_fe, **springs}.items() if run}
-    unnamed = [failed for run in runs.values() for failed in run.failed_checks]
+    unnamed = [check for run in runs.values() for check in run.failed_checks]
     warnings = other_warnings(dict.fromkeys(found.warnings), unnamed)
     return replace(found, warnings=warnings, failed_checks=of_each_method(runs))
 
@@ -122,26 +120,11 @@ def _validated(result: object, site: Site) -> StagedResult:
     return result
 
 
-def _with_factors(site: Site, trials: Trials, values: Mapping[str, float]) -> Site:
-    factors = trials.parameters.factors(values)
-    return site.changed({"springs.factors": factors.model_dump(exclude_unset=True, exclude_none=True)})
-
-
-def _rounded(values: Mapping[str, float]) -> dict[str, float]:
-    return {name: float(f"{round(value, 6) + 0.0:.4g}") for name, value in values.items()}
-
-
-def _failed(found: Calibration, why: object) -> Calibration:
-    return replace(
-        found, status="not-converged", message=f"the fit failed: {why}. No {FILE} is written", calibrated=None
-    )
-
-
 def _to_fe(found: Calibration, site: Site, before: StagedResult, reference: StagedResult) -> Calibration:
     found = replace(found, before=before, reference=reference, warnings=reference.warnings)
     if reference.status != "ok":
         why = f"the finite-element run does not finish, as {reference.message}"
-        return replace(_failed(found, why), status=reference.status)
+        return replace(failed(found, why), status=reference.status)
     trials, target = Trials(site), reference.stages
     direct = DirectReading(site, trials.rules, target)
     error = {"before": fe_fit.errors(before.stages, target)}
@@ -149,10 +132,10 @@ def _to_fe(found: Calibration, site: Site, before: StagedResult, reference: Stag
     try:
         vector, design = fe_fit.fit_to_fe(trials, target, direct.factors)
     except FitError as why:
-        return _failed(found, why)
-    values = _rounded(trials.parameters.values(vector) | design)
+        return failed(found, why)
+    values = rounded(trials.parameters.values(vector) | design)
     given = site.springs.factors.model_dump() | trials.parameters.given()
-    calibrated = _with_factors(site, trials, values)
+    calibrated = with_factors(site, trials, values)
     after = run(calibrated)
     found = replace(
         found,
@@ -168,8 +151,8 @@ def _to_fe(found: Calibration, site: Site, before: StagedResult, reference: Stag
     )
     for name, worst in found.error["after"].items():
         if worst is None or worst > _FAILED:
-            return _failed(found, after.message or f"the nearest springs miss a stage's peak {name} by {worst:.0%}")
-    warnings = [*_fe_warnings(found, after, reference), *_bound_warnings(trials.parameters.at_a_bound(vector))]
+            return failed(found, after.message or f"the nearest springs miss a stage's peak {name} by {worst:.0%}")
+    warnings = [*_fe_warnings(found, after, reference), *bound_warnings(trials.parameters.at_a_bound(vector))]
     return replace(found, warnings=(*found.warnings, *after.warnings, *warnings))
 
 
@@ -181,68 +164,3 @@ def _fe_warnings(found: Calibration, after: StagedResult, reference: StagedResul
         if not LEAST_RATIO <= ratio <= MOST_RATIO:
             fix = f"; design it for {abs(reference.design_forces[name]):.4g} kN/m" if ratio < 1 else ""
             yield f"The design force of '{name}' is {ratio:.2f} times its finite-element peak{fix}"
-
-
-def _bound_warnings(names: Sequence[str]) -> Iterator[str]:
-    if names:
-        yield f"The fit stopped at the bound of {', '.join(names)}: it makes up for something that springs lack"
-
-
-def _to_readings(found: Calibration, site: Site, readings: Readings) -> Calibration:
-    trials = Trials(site, fit_supports=True)
-    parameters, own = trials.parameters, site.springs.factors
-    found = replace(found, before=run(site), warnings=tuple(readings.account.warnings))
-    unfitted = trials.run(parameters.vector())
-    try:
-        fit = fit_with_sign(trials, readings)
-    except FitError as why:
-        return _failed(
-            replace(found, error={"before": readings_fit.errors(readings, unfitted)}, _readings=readings), why
-        )
-    readings = fit.readings
-    values, forecast = _rounded(parameters.values(fit.vector)), Forecast(trials, fit)
-    given, intervals, undetermined = parameters.given(), fit.intervals(), fit.undetermined()
-
-    # Readings may raise the allowances in a design force, but a few of them do not justify lowering one.
-    carried: dict[str, float] = {}
-    for name, force in zip(readings.support, readings.value.tolist(), strict=True):
-        if name:
-            carried[name] = max(force, carried.get(name, 0.0))
-    archings = [max(values["arching"], own.arching)] if "arching" in values else []
-    design = correction(trials.run(fit.vector), carried, archings)
-    design["design_force"] = max(design.get("design_force", 1.0), own.design_force)
-    calibrated = _with_factors(site, trials, values | _rounded(design))
-    after = run(calibrated)
-
-    triggers = list(passings(site, forecast.stages, readings))
-    warnings = [*Triggers(site, triggers).warnings(), *fit.warnings(), *forecast.warnings()]
-    warnings += _bound_warnings(parameters.at_a_bound(fit.vector))
-    if readings.is_reversed and not site.inclinometer.positive:
-        warnings.append("The readings fit a wall only with the other sign, so positive is taken as away from the pit")
-    if undetermined:
-        warnings.append(f"The readings cannot determine {', '.join(undetermined)}: other values would fit them as well")
-    return replace(
-        found,
-        status=after.status,
-        message=after.message and f"on the fitted springs, {after.message}",
-        calibrated=calibrated,
-        after=after,
-        factors={
-            name: Estimate(value, given[name], None, *intervals[name], name not in undetermined)
-            for name, value in values.items()
-        },
-        error={
-            "before": readings_fit.errors(readings, unfitted),
-            "after": readings_fit.errors(readings, trials.run(fit.vector)),
-        },
-        warnings=(*found.warnings, *after.warnings, *warnings),
-        spring_runs=found.spring_runs + trials.runs + 2,
-        _readings=readings,
-        _forecast=forecast.stages,
-        _triggers=triggers,
-        _tables={"residuals": tables.residuals(site, readings, fit.fitted)},
-        _methods=[
-            "The factors are the most probable, given the readings and a wide prior about the site's own values. The "
-            "scatter is estimated from the residuals; intervals and bands are at 95%."
-        ],
-    )

@@ -15,6 +15,7 @@ from fem.files.cells import Cell, Row, has_number
 _MOST_SUBHEADINGS = 2
 _FEWEST_ACROSS = 3
 _STATISTICS = re.compile(r"(?:max|min)(?:imum)?\b.*|mean|average|total|end\b.*|最大.*|最小.*")
+_NUMBER = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
 _DEPTH = re.compile(
     r"(?:(depth|z|d|a|b|elevation|elev|el|rl|level)[ _=.]*)?([-+]?[0-9][0-9.,]*(?:e[-+]?[0-9]+)? ?[a-z]*)"
 )
@@ -38,7 +39,9 @@ def cell_at(row: Row, index: int) -> Cell:
 
 def blocks_of(page: Page, names: Names) -> Iterator[Block]:
     rows = page.sheet.rows
-    starts = [index for index in range(len(rows)) if _is_header(rows[index], rows[index + 1 : index + 4], names)]
+    shapes = [_NUMBER.sub("0", "\t".join(map(str, row.cells))) for row in rows]
+    changes = [index for index in range(len(rows)) if not index or shapes[index] != shapes[index - 1]]
+    starts = [index for index in changes if _is_header(rows[index], rows[index + 1 : index + 4], names)]
     # A header of two rows may pass for two headers.
     starts = [start for start in starts if start - 1 not in starts]
     above, preamble = rows[: starts[0]] if starts else [], Preamble()

@@ -54,7 +54,7 @@ class Columns:
         return self._table.text(row, self._columns[index])
 
     def number(self, row: Row, index: int, unit: str, wanted: str) -> float:
-        if (factor := conversion(unit, wanted)) is None:
+        if (factor := words.factor(unit, wanted)) is None:
             raise self.error(f"is in '{unit}', which cannot be turned into {wanted}; use {wanted}", row, index)
         return factor * self._table.number(row, self._columns[index])
 

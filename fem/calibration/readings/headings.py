@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from datetime import datetime
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from fem.calibration.readings import words
@@ -77,6 +78,7 @@ class Names:
         self.stages = [state.name for state in site_states(site)]
         self.supports = [support.name for support in site.supports]
         self._plain = list(map(plain_name, self.stages))
+        self.when = lru_cache(maxsize=None, typed=True)(self._when)
 
     def stage(self, text: str) -> int | None:
         """By name, or else by number from 1."""
@@ -99,7 +101,7 @@ class Names:
         alike = (name for name in self.supports if plain_name(name) == plain_name(text))
         return text if text in self.supports else next(alike, "")
 
-    def when(self, cell: Cell) -> When:
+    def _when(self, cell: Cell) -> When:
         """A cell that names a stage, a date or the base survey, or a date with either."""
         if (stage := self.stage(text := str(cell))) is not None:
             return When(stage, text=text)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from fem.files.cells import Cell, spellings_of
@@ -21,6 +22,9 @@ _SPELT |= {"in": "inch(?:es)?"}
 _ABOVE_DATUM = re.compile(r"(?:m ?(?:a?od|ahd|[ar]sl|amsl|rl|pd|nap|nn|nhn|bgl)|(?:tp|gl|el|op) ?[-+]? ?m)")
 _ORDERS = {DAY_FIRST: "dmy", MONTH_FIRST: "mdy", YEAR_FIRST: "ymd"}
 _MISSING = re.compile(r"[-\u2010-\u2015\u2212*]*|#?n[/.]?a\.?|nan|null|none|no data|missing|欠測|-?9999+(?:[.,][09]*)?")
+
+factor = lru_cache(maxsize=256)(conversion)
+"""`conversion`, for use on every cell."""
 
 
 class Kind(NamedTuple):
@@ -50,6 +54,7 @@ def kind_in(words: str) -> Kind:
     return Kind(bool(incremental) if bool(incremental) != bool(cumulative) else None, is_shape, axis)
 
 
+@lru_cache(maxsize=1024)
 def unit_of(text: Cell) -> str:
     """The symbol of a unit of length or force, or of a probe's raw reading; empty if the text is none."""
     plain = folded(text).strip("()[] ")
@@ -62,7 +67,7 @@ def unit_of(text: Cell) -> str:
 
 
 def is_length(unit: str) -> bool:
-    return bool(unit and conversion(unit, "m"))
+    return bool(unit and factor(unit, "m"))
 
 
 def is_force(unit: str) -> bool:
