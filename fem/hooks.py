@@ -67,6 +67,8 @@ class LimitRule:
     maximum: Callable[[WallFace], Floats] | None = None
     caution: Callable[[WallFace], str | None] | None = None
     """A warning for the user, if the rule is out of its range on this face."""
+    takes_surface: bool = False
+    """Whether it may be given a face with a `surface`. If not, it is refused beside shaped ground."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +80,8 @@ class ModulusRule:
     modulus: Callable[[WallFace], Floats]
     caution: Callable[[WallFace], str | None] | None = None
     """A warning for the user, if the rule is out of its range on this face."""
+    takes_surface: bool = False
+    """Whether it may be given a face with a `surface`. If not, it is refused beside shaped ground."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +92,8 @@ class SurchargeRule:
     description: str
     pressure: Callable[[WallFace, float, float], Floats]
     """Takes the face, the strip's setback and its width; gives kPa for each kPa on the strip."""
+    takes_surface: bool = False
+    """Whether it may be given a face with a `surface`. If not, it is refused beside shaped ground."""
 
 
 @dataclass(frozen=True, kw_only=True)

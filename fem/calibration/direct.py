@@ -8,11 +8,12 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.calibration.parameters import MODULI
-from fem.excavation.springs.faces import WallState, cantilever_stages
-from fem.excavation.springs.rules import FaceSprings, SpringRules
+from fem.excavation.springs.face_springs import FaceSprings
+from fem.excavation.springs.piles import shares
+from fem.excavation.springs.rules import SpringRules
+from fem.excavation.springs.states import WallState, formation, retained_height
 from fem.model.site import Site
 from fem.model.site_parts.springs import SpringFactors
-from fem.model.site_parts.state import site_states
 from fem.results.staged import StageResult
 
 _MOVED = 0.1
@@ -27,13 +28,13 @@ class DirectReading:
     """`by_stage` and `by_depth` are tables; `factors` are the same values divided by the rules'."""
 
     def __init__(self, site: Site, rules: SpringRules, stages: Sequence[StageResult]) -> None:
-        self._rules, self._points = rules, rules.points
+        self._site, self._rules, self._points = site, rules, rules.points
         self.by_stage: dict[str, list[Any]] = defaultdict(list)
         self.by_depth: dict[str, list[Any]] = defaultdict(list)
         self._ratios: dict[str, list[float]] = defaultdict(list)
         points, unbroken = self._points, np.zeros(len(rules.points.depth), dtype=bool)
         mobilised, deflection = np.zeros((2, len(unbroken))), np.zeros(len(unbroken))
-        for stage, state, cantilever in zip(stages, site_states(site), cantilever_stages(site), strict=True):
+        for stage, state, cantilever in zip(stages, rules.states, rules.is_cantilever, strict=True):
             wall = stage.wall
             assert wall
             wall_state = WallState(state, cantilever, unbroken)
@@ -45,8 +46,8 @@ class DirectReading:
             mobilised_before, mobilised = mobilised, np.array([back.at_rest - behind, in_front - front.at_rest])
             deflection_before, deflection = deflection, points.sample(wall.depth, wall.deflection)
             changes, moved = mobilised - mobilised_before, deflection - deflection_before
-            lower = points.depth > (state.dig + site.wall.length) / 2
-            zones = (~front.in_soil, front.in_soil, front.in_soil & ~lower, front.in_soil & lower)
+            below, lower = points.below(formation(state)), points.depth > (formation(state) + site.wall.length) / 2
+            zones = (back.in_soil & ~below, back.in_soil & below, front.in_soil & ~lower, front.in_soil & lower)
             self.by_stage["stage"].append(stage.name)
             for name, zone in zip(MODULI, zones, strict=True):
                 face, pressure, change = (back, behind, changes[0]) if "back" in name else (front, in_front, changes[1])
@@ -82,11 +83,13 @@ class DirectReading:
 
     def _read_beta(self, wall_state: WallState, back: FaceSprings, pressure: Floats) -> None:
         """Where the pressure has dropped most: p = beta Ka sigma_v - 2c sqrt(Ka), with Rankine's Ka."""
-        ground, drop = self._points.natural, (back.at_rest - pressure) * (back.sigma_v > 0)
+        state, drop = wall_state.site_state, (back.at_rest - pressure) * (back.sigma_v > 0) * back.in_soil
         at = int(drop.argmax())
-        has_dropped = bool(wall_state.site_state.dig and drop[at] > 0)
-        root = np.tan(np.radians(45 - ground.phi[at] / 2))
-        beta = (pressure[at] + 2 * ground.c[at] * root) / (root**2 * back.sigma_v[at]) if has_dropped else None
+        has_dropped = bool(retained_height(state) > 0 and drop[at] > 0)
+        ground = self._rules.faces.natural(state.back.terrain)
+        c, phi = (values[at - len(drop)] for values in (ground.c, ground.phi))
+        root, on_soil = np.tan(np.radians(45 - phi / 2)), pressure[at] / shares(self._site, self._points, state)[0][at]
+        beta = (on_soil + 2 * c * root) / (root**2 * back.sigma_v[at]) if has_dropped else None
         self.by_stage["beta"].append(None if beta is None else float(beta))
         self.by_stage["at depth (m)"].append(float(self._points.depth[at]) if has_dropped else None)
         active = back.values["minimum"][at]

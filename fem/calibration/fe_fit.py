@@ -71,8 +71,8 @@ def errors(stages: Sequence[StageResult], target: Sequence[StageResult]) -> dict
 class _Misfit:
     """Profiles, peaks and support forces of every stage, against those of the target."""
 
-    def __init__(self, target: Sequence[StageResult], length: float) -> None:
-        self._target, self._depths = target, np.linspace(0, length, _DEPTHS)
+    def __init__(self, target: Sequence[StageResult], top: float, toe: float) -> None:
+        self._target, self._depths = target, np.linspace(top, toe, _DEPTHS)
         self._profiles, self._peaks = self._measured(target)
         self._is_judged = np.isin(range(len(target)), judged(target))[:, None]
         floor = np.where(self._is_judged, _SLIGHT, _UNPROPPED) * self._peaks.max(axis=0)
@@ -106,7 +106,7 @@ def fit_to_fe(
     parameters = trials.parameters
     read, given = parameters.vector(direct), parameters.vector()
     centre = parameters.vector({name: factor for name, factor in direct.items() if name in MODULI})
-    search = Search(trials, len(target), _Misfit(target, trials.site.wall.length), centre)
+    search = Search(trials, len(target), _Misfit(target, trials.site.wall.top, trials.site.wall.length), centre)
     vector = search.minimise([read, given], _STEPS, _GAIN)
     if any(error and error > _GROSS for error in errors(trials.run(vector).stages, target).values()):
         vector = search.minimise([vector], _STEPS, _GAIN / 100)  # near a collapse the valley is narrow, and gains slow

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.springs.faces import WallPoints, WallState, cantilever_stages
+from fem.excavation.springs.rules import SpringRules
+from fem.excavation.springs.states import WallState, retained_height
+from fem.excavation.springs.water import grounds
 from fem.excavation.wall import supports_in_use
 from fem.model.site import Site
+from fem.model.site_parts.keys import soils
 from fem.model.site_parts.springs import SpringFactors
-from fem.model.site_parts.state import site_states
 
 _MOST_LAYERS = 4
 _LEAST_SHARE = 0.03
@@ -57,27 +59,24 @@ _PARAMETERS = (
 class Parameters:
     """A site's factors as a vector: the logarithm of each, but `arching` itself, since it may be zero."""
 
-    def __init__(self, site: Site, points: WallPoints, *, fit_supports: bool) -> None:
+    def __init__(self, site: Site, rules: SpringRules, *, fit_supports: bool) -> None:
         self._given = site.springs.factors
         supports = supports_in_use(site)
         two_sided = site.method == "springs"
-        kinds_of_dig = {
-            cantilever
-            for cantilever, state in zip(cantilever_stages(site), site_states(site), strict=True)
-            if state.dig
-        }
+        stages = zip(rules.is_cantilever, rules.states, strict=True)
+        kinds_of_dig = {cantilever for cantilever, state in stages if retained_height(state) > 0}
         applies = {
             "back_above": two_sided,
             "back_below": two_sided,
             "first_dig": len(kinds_of_dig) == 2,
             "minimum": two_sided or site.springs.pressure == "minimum",
-            "strips": any(stage.strips for stage in site.stages),
+            "strips": any(state.back.strips for state in rules.states),
             # The ground around an anchor's grout gives way too.
-            "supports": any(fit_supports or support.free_length for support in supports),
+            "supports": any(fit_supports or support.free_length for support in supports if not support.rigid),
             "arching": two_sided and any(support.type != "anchor" for support in supports),
         }
         self.all = [each for each in _PARAMETERS if applies.get(each.name, True)]
-        self.all += [Parameter(f"layers.{name}", 0.1, 10, 0.5) for name in _lesser_layers(site, points)]
+        self.all += [Parameter(f"layers.{name}", 0.1, 10, 0.5) for name in _lesser_layers(site, rules)]
         self.names = [each.name for each in self.all]
         self._is_linear = np.array([name == "arching" for name in self.names])
         self.least = self._encoded([each.least for each in self.all])
@@ -116,15 +115,18 @@ class Parameters:
         return [name for name, gap in zip(self.names, gaps, strict=True) if gap < _AT_BOUND and name != "arching"]
 
 
-def _lesser_layers(site: Site, points: WallPoints) -> list[str]:
-    """The layers and improvements that touch most of the wall, except the main layer, which needs no factor."""
-    last = WallState(list(site_states(site))[-1], False, np.zeros(len(points.depth), dtype=bool))
-    touching = np.bincount(points.layer, points.length, len(points.names))
-    improved = np.bincount(points.soil("front", last).name, points.length, len(points.names))
-    touching[len(site.layers) :] = improved[len(site.layers) :]
-    lengths = dict.fromkeys(points.names, 0.0)
-    for name, length in zip(points.names, touching, strict=True):
-        lengths[name] += length
-    del lengths[max(points.names[: len(site.layers)], key=lengths.__getitem__)]
+def _lesser_layers(site: Site, rules: SpringRules) -> list[str]:
+    """The layers, fills and improvements that touch most of the wall, except the main soil, which needs no factor."""
+    points, names, count = rules.faces.points, rules.names, len(soils(site))
+    last = WallState(rules.states[-1], False, np.zeros(len(points.depth), dtype=bool))
+    back, front = grounds(site, last.site_state)
+    length = points.length * points.below(site.wall.top)
+    retained = length * points.below(back.bank.terrain.surface.at_wall)
+    touching = np.bincount(rules.faces.soil(back, last).name, retained, len(names))
+    touching[count:] = np.bincount(rules.faces.soil(front, last).name, length, len(names))[count:]
+    lengths = dict.fromkeys(names, 0.0)
+    for name, touched in zip(names, touching, strict=True):
+        lengths[name] += touched
+    del lengths[max(names[:count], key=lengths.__getitem__)]
     longest = sorted(lengths, key=lengths.__getitem__, reverse=True)[:_MOST_LAYERS]
-    return [name for name in lengths if name in longest and lengths[name] >= _LEAST_SHARE * site.wall.length]
+    return [name for name in lengths if name in longest and lengths[name] >= _LEAST_SHARE * length.sum()]

@@ -9,7 +9,7 @@ from fem.arrays import Floats
 from fem.calibration.forecast import Band, StageForecast
 from fem.calibration.readings.data import Readings
 from fem.excavation.levels import key_depths, snapped
-from fem.excavation.springs.faces import WallPoints
+from fem.excavation.springs.points import WallPoints
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
 from fem.records.result import Quantity, Table
@@ -56,7 +56,7 @@ def springs(site: Site, run: StagedResult) -> Table:
     breaks = np.unique([snapped(points.nodes, depth) for depth in key_depths(site)])
     counts = np.ceil(np.diff(breaks) / _SLICE - 1e-9).astype(int)
     parts = [np.linspace(breaks[index], breaks[index + 1], count + 1)[1:] for index, count in enumerate(counts)]
-    edges = np.concatenate([[0.0], *parts])
+    edges = np.concatenate([breaks[:1], *parts])
     for stage in run.stages:
         table = {heading: np.asarray(column) for heading, column in (stage.springs or {}).items()}
         for side in ("back", "front"):

@@ -44,7 +44,7 @@ class Trials:
 
     def __init__(self, site: Site, *, fit_supports: bool = False) -> None:
         self.site, self.rules = site, SpringRules(site)
-        self.parameters = Parameters(site, self.rules.points, fit_supports=fit_supports)
+        self.parameters = Parameters(site, self.rules, fit_supports=fit_supports)
         self.runs = 0
         self._cache: dict[tuple[float, ...], tuple[SiteOnSprings, list[StageResult]]] = {}
 

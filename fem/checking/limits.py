@@ -1,20 +1,28 @@
 """Pressure diagrams on a site's wall in its last stage: each rule's active and passive limits, and a run's own."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from fem.arrays import Floats
+from fem.arrays import Floats, Mask
 from fem.errors import InputError
-from fem.excavation.springs.faces import Side, WallPoints, WallState, cantilever_stages, part_of
+from fem.excavation.springs.evaluation import refuse_surface
+from fem.excavation.springs.faces import Column, Faces, part_of
+from fem.excavation.springs.piles import shares
+from fem.excavation.springs.points import WallPoints
 from fem.excavation.springs.seismic import refuse_sliding, under_apparent_kh
+from fem.excavation.springs.shaped import ShapedGround, is_shaped
+from fem.excavation.springs.slopes import refuse_sliding_slope
+from fem.excavation.springs.states import WallState, cantilever_stages
+from fem.excavation.springs.water import grounds
+from fem.excavation.springs.wedges import Limit
 from fem.hooks import LimitRule, registry
-from fem.model.face import WallFace
 from fem.model.site import Site
-from fem.model.site_parts.state import site_states
+from fem.model.site_parts.state import Side, site_states
 from fem.results.staged import StagedResult
 
-LIMITS: dict[Side, str] = {"back": "minimum", "front": "maximum"}
+LIMITS: dict[Side, Limit] = {"back": "minimum", "front": "maximum"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,23 +56,34 @@ def diagrams(run: StagedResult) -> dict[Side, Diagram]:
     }
 
 
+class _Face(NamedTuple):
+    column: Column
+    shaped: ShapedGround | None
+    on_wall: Mask
+    """The points that have soil against the wall."""
+    share: Floats
+    """Of the wall's run, on which the limit acts."""
+
+
 def limits_by_rule(site: Site) -> dict[str, Limits]:
-    points = WallPoints(site)
-    state = WallState(list(site_states(site))[-1], cantilever_stages(site)[-1], np.zeros(len(points.depth), dtype=bool))
-    faces = {}
-    for side in LIMITS:
-        face = points.face(side, points.soil(side, state), state)
-        in_soil = points.in_soil(face.ground)
-        faces[part_of(face, in_soil)] = points.weight_ratio(side, state.site_state)[in_soil]
-    return {name: _limits(rule, faces) for name, rule in sorted(registry().limits.items())}
+    points, state = WallPoints(site, from_ground=True), list(site_states(site))[-1]
+    faces, found = Faces(site, points), []
+    wall_state = WallState(state, cantilever_stages(site)[-1], np.zeros(len(points.depth), dtype=bool))
+    both = grounds(site, state)
+    for ground, share in zip(both, shares(site, points, state), strict=True):
+        column, bare = faces.column(ground, both[0], wall_state), ground._replace(bank=ground.bank._replace(strips=()))
+        shaped = ShapedGround(faces, bare, column, wall_state) if is_shaped(ground.bank.terrain) else None
+        found.append(_Face(column, shaped, points.below(max(column.face.ground, site.wall.top)), share))
+    return {name: _limits(rule, found) for name, rule in sorted(registry().limits.items())}
 
 
-def _limits(rule: LimitRule, faces: dict[WallFace, Floats]) -> Limits:
-    """Each face comes with its ratio of total to effective vertical stress, for kh."""
+def _limits(rule: LimitRule, faces: list[_Face]) -> Limits:
     found = Limits()
-    for face, weight_ratio in faces.items():
+    for each in faces:
+        face = part_of(each.column.face, each.on_wall)
         try:
-            found.faces[face.side] = Diagram(face.depth, _pressure(rule, face, weight_ratio))
+            refuse_surface(rule, face, None)
+            found.faces[face.side] = Diagram(face.depth, (each.share * _pressure(rule, each))[each.on_wall])
             if rule.caution and (warning := rule.caution(face)) and warning not in found.warnings:
                 found.warnings.append(warning)
         except InputError as error:
@@ -74,16 +93,24 @@ def _limits(rule: LimitRule, faces: dict[WallFace, Floats]) -> Limits:
     return found
 
 
-def _pressure(rule: LimitRule, face: WallFace, weight_ratio: Floats) -> Floats:
-    if (function := getattr(rule, LIMITS[face.side])) is None:
-        raise InputError(f"it gives no {LIMITS[face.side]} pressure")
-    if not (face.c.any() or face.phi.any()):
+def _pressure(rule: LimitRule, each: _Face) -> Floats:
+    (face, _, weight_ratio), shaped, on_wall, _ = each
+    if (function := getattr(rule, limit := LIMITS[face.side])) is None:
+        raise InputError(f"it gives no {limit} pressure")
+    if not (face.c + face.phi)[on_wall].any():
         raise InputError("the ground has no c or phi")
-    refuse_sliding(face, weight_ratio, np.ones(len(weight_ratio), dtype=bool), "kh")
-    pressure = np.asarray(under_apparent_kh(function, face, weight_ratio), dtype=float)
-    if pressure.shape != face.depth.shape or not np.isfinite(pressure).all():
-        raise InputError("it gave no finite pressure")
-    return pressure
+    refuse_sliding(face, weight_ratio, on_wall, "kh")
+
+    def on_level_ground(column: Column) -> Floats:
+        given = np.asarray(under_apparent_kh(function, part_of(column.face, on_wall), weight_ratio[on_wall]), float)
+        if given.shape != (on_wall.sum(),) or not np.isfinite(given).all():
+            raise InputError("it gave no finite pressure")
+        return np.append(np.zeros(len(on_wall) - len(given)), given)
+
+    if shaped is None:
+        return on_level_ground(each.column)
+    refuse_sliding_slope(shaped, face.kh, None)
+    return shaped.limit(limit, each.column, on_level_ground)
 
 
 def reason(error: InputError) -> str:

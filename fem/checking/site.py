@@ -9,6 +9,8 @@ from fem.checking.result import FE
 from fem.checking.site_result import METHODS, SiteCheckResult, peaks
 from fem.errors import InputError
 from fem.model.site import Site
+from fem.model.site_parts.keys import soils
+from fem.model.site_parts.state import every_state, initial_state
 from fem.records.comparison import Comparison
 from fem.records.failed_checks import of_each_method, other_warnings
 from fem.results.staged import StagedResult
@@ -28,7 +30,7 @@ _WHY_RULES_DIFFER = (
 _DEFINITIONS = (
     "Deflection, moment and support forces are the greatest of all stages. Thrust and resistance are the effective "
     "forces on the two faces in the last stage; a rule gives the least thrust and the greatest resistance, from c and "
-    "phi, without strip loads and with hydrostatic water."
+    "phi, on the real surface, without strip loads and with the water as on springs."
 )
 
 
@@ -119,15 +121,24 @@ def _reasons(site: Site, fe: StagedResult, springs: StagedResult) -> Iterator[st
         layer.interface.strength for layer in site.layers
     ):
         yield "Rankine's maximum pressure leaves out the wall's roughness; try springs.maximum = \"slipline\"."
-    if any(stage.seepage and stage.seepage.inflow for stage in fe.stages):
-        yield "FE has seepage around the toe; springs take the water as still."
+    if site.springs.water != "flow" and any(stage.seepage and stage.seepage.inflow for stage in fe.stages):
+        yield 'FE has seepage around the toe, and these springs have none; try springs.water = "flow".'
+    states = every_state(site)
+    if not all(state.back.terrain.surface.is_level for state in states):
+        yield "Springs carry the slope by plane wedges, and cannot see the ground move with it."
+    if not all(state.front.terrain.surface.is_level for state in states):
+        yield "On springs a berm's stiffness is a rule of thumb."
+    if any(state.back.terrain != states[0].back.terrain for state in states):
+        yield "In FE the ground settles and spreads under fill, and carries the wall with it."
+    if site.wall.piles:
+        yield "FE takes soldier piles as a sheet."
     if any(stage.kh for stage in site.stages):
         yield "Under kh, FE's two walls sway together on their struts; on springs a support's far end stands still."
     if any(layer.drainage == "undrained" for layer in site.layers):
         yield "FE has excess pore pressure in the undrained layers."
     if any(support.free_length for support in site.supports):
         yield "In FE an anchor's grout moves with the ground."
-    if any(value is not None for layer in site.layers for value in (layer.k, layer.Ka, layer.Kp)):
+    if any(value is not None for layer in soils(site) for value in (layer.k, layer.Ka, layer.Kp)):
         yield "Only the springs use a layer's k, Ka and Kp."
     yield "A subgrade modulus is no property of the soil: `fem calibrate` fits the springs to FE."
 
@@ -162,7 +173,7 @@ def _limit_warnings(site: Site, fe: StagedResult | None, limits: Mapping[str, Li
         if fe:
             used = diagrams(fe)[side].force
             if passed := [name for name, force in in_range.items() if sign * (used - force) > _BEYOND_LIMIT * force]:
-                if site.ground.water_table is not None:
+                if initial_state(site).back.water is not None:
                     cause += ", or where the water is not hydrostatic"
                 yield f"FE's {word}, {used:.0f} kN/m, is {beyond} the {limit} of {', '.join(passed)}, as where {cause}."
 

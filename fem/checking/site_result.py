@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from fem.checking.limits import LIMITS, Diagram, Limits, diagrams
 from fem.checking.result import CheckResult
-from fem.excavation.springs.faces import Side
 from fem.excavation.wall import peak_forces
 from fem.model.site import Site
+from fem.model.site_parts.state import Side
 from fem.records.failed_checks import as_cell
 from fem.records.result import Chart, Quantity, Table
 from fem.records.tables import bounds

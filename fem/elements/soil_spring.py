@@ -27,12 +27,12 @@ class SoilSprings(Links):
     The plastic part is settled once a stage, so that a stage's result does not depend on how it was stepped.
     """
 
-    def __init__(self, nodes: Ints, lengths: Floats, at_rest: Floats) -> None:
-        """The retained soil is toward +x. Each point stands for a length of wall."""
+    def __init__(self, nodes: Ints, lengths: Floats, at_rest: Floats, pressures: Floats) -> None:
+        """The retained soil is toward +x. Each point stands for a length of wall, and starts from its `pressures`."""
         super().__init__(np.tile(PER_NODE * nodes, 2)[:, None], np.repeat([1.0, -1.0], len(nodes))[:, None], 0.0)
         self._lengths = lengths
         self.install(True)
-        self.state = {"force": self._as_forces(at_rest), "at_rest": self._as_forces(at_rest)}
+        self.state = {"force": self._as_forces(pressures), "at_rest": self._as_forces(at_rest)}
 
     def _as_forces(self, pressures: Floats) -> Floats:
         return (pressures * self._lengths).ravel()
@@ -57,13 +57,13 @@ class SoilSprings(Links):
 class WallSupports(Links):
     """All supports in one block. One that is not in place has no stiffness, so every stage has the same equations."""
 
-    def __init__(self, supports: Sequence[WallSupport], nodes: Ints, stiffness_factor: float) -> None:
+    def __init__(self, supports: Sequence[WallSupport], nodes: Ints, stiffnesses: Sequence[float]) -> None:
         # Movement toward the pit shortens a strut and stretches an anchor: the force of either grows.
         weights = np.array([-math.cos(math.radians(support.angle)) for support in supports])[:, None]
         self._one_way = np.array([support.type != "spring" for support in supports], dtype=bool)
         limit = np.array([support.strength for support in supports])  # with no soil around it, pull-out is a capacity
         super().__init__(PER_NODE * nodes[:, None], weights, 0.0, np.where(self._one_way, 0, -limit), limit)
-        self._supports, self._factor = supports, stiffness_factor
+        self._supports, self._stiffnesses = supports, stiffnesses
         self.install(True)
 
     def set_up(self, present: Collection[str], jacking: Collection[str]) -> None:
@@ -73,7 +73,7 @@ class WallSupports(Links):
             if support.name in jacking:
                 force[index] = support.preload
             elif support.name in present:
-                self.stiffness[index] = self._factor * support.stiffness
+                self.stiffness[index] = self._stiffnesses[index]
             else:
                 force[index] = 0.0
         self.state = {"force": force}

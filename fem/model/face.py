@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WallFace:
-    """One face of a vertical wall under level ground, in one stage.
+    """One face of a vertical wall in one stage. Its ground is level, unless the rule `takes_surface`.
 
     The arrays hold one entry for each point at which the rule is asked, all at or below `ground`, in order of depth.
     A depth appears twice where the ground changes. Stresses are effective and compression-positive.
@@ -19,11 +19,19 @@ class WallFace:
 
     side: Literal["back", "front"]
     ground: float
-    """Depth of this face's own ground level below the original ground."""
+    """Depth of this face's own ground level at the wall, below the original ground."""
+    surface: tuple[tuple[float, float], ...] = ()
+    """Shaped ground, as (distance from the wall, depth); level after the last. Empty if it is all level.
+
+    The spring wall allows for the shape itself, so a rule gives the value for level ground and must not do so again.
+    """
     depth: Floats
     """Below the original ground."""
     sigma_v: Floats
-    """Vertical stress from the soil above and any uniform surcharge."""
+    """Vertical stress from the soil above and any uniform surcharge.
+
+    Under a `surface`, a limit rule is given the stress at which level ground would press as the real ground does.
+    """
     c: Floats
     phi: Floats
     delta: Floats
@@ -52,3 +60,4 @@ class WallFace:
     wall_length: float
     wall_type: Literal["sheet-pile", "column", "diaphragm"]
     wall_EI: float
+    """At formation level."""

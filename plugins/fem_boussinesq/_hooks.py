@@ -47,11 +47,13 @@ def fem_surcharge_pressures() -> list[fem.SurchargeRule]:
             name="boussinesq",
             description="Horizontal stress of a strip load in an elastic half-space, for a wall that yields",
             pressure=yielding_wall_pressure,
+            takes_surface=True,
         ),
         fem.SurchargeRule(
             name="boussinesq-rigid",
             description="Twice the half-space stress of a strip load, for a smooth wall that does not move",
             pressure=rigid_wall_pressure,
+            takes_surface=True,
         ),
     ]
 
@@ -63,6 +65,7 @@ def fem_subgrade_moduli() -> list[fem.ModulusRule]:
             name="boussinesq",
             description="Elastic ground, compressed by the Boussinesq spread of a uniform pressure on the face",
             modulus=_modulus,
+            takes_surface=True,
         )
     ]
 

@@ -47,6 +47,7 @@ def fem_limit_pressures() -> list[fem.LimitRule]:
             description="Active and passive pressure on curved slip surfaces, with wall friction, adhesion and kh",
             minimum=partial(_limit, passive=False),
             maximum=partial(_limit, passive=True),
+            takes_surface=True,
         )
     ]
 

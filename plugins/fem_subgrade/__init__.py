@@ -15,11 +15,13 @@ def fem_subgrade_moduli() -> list[fem.ModulusRule]:
             description=f"Behind a wall in clay, by the depth of the rigid base ({_PAPER}); road-bridge in front",
             modulus=_rules.nakamura_modulus,
             caution=_rules.only_for_clay,
+            takes_surface=True,
         ),
         fem.ModulusRule(
             name="road-bridge",
             description="(E / 0.3) (B / 0.3)^(-3/4) with B = 10 m, as in Japan's road-bridge specifications",
             modulus=_rules.road_bridge,
+            takes_surface=True,
         ),
     ]
 
@@ -35,6 +37,7 @@ def fem_limit_pressures() -> list[fem.LimitRule]:
             minimum=_rules.nakamura_active,
             maximum=_rules.rankine_passive,
             caution=_rules.only_for_clay,
+            takes_surface=True,
         ),
         fem.LimitRule(
             name="nakamura-stiffness",
@@ -42,11 +45,13 @@ def fem_limit_pressures() -> list[fem.LimitRule]:
             minimum=_rules.active_by_stiffness,
             maximum=_rules.rankine_passive,
             caution=_rules.only_for_clay,
+            takes_surface=True,
         ),
         fem.LimitRule(
             name="rankine",
             description="Rankine and Resal's active and passive pressures on a smooth wall; with kh, a plane wedge's",
             minimum=_rules.rankine_active,
             maximum=_rules.rankine_passive,
+            takes_surface=True,
         ),
     ]

@@ -47,6 +47,7 @@ def fem_limit_pressures() -> list[fem.LimitRule]:
             description="Active and passive pressure from a mechanism of two wedges and a log-spiral fan",
             minimum=partial(_limit, passive=False),
             maximum=partial(_limit, passive=True),
+            takes_surface=True,
         )
     ]
 

@@ -46,6 +46,7 @@ def fem_limit_pressures() -> list[fem.LimitRule]:
             description="Coulomb's plane wedge, with cohesion, wall friction, adhesion and kh",
             minimum=partial(_limit, passive=False),
             maximum=partial(_limit, passive=True),
+            takes_surface=True,
         )
     ]
 

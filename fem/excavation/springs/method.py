@@ -1,37 +1,37 @@
 """A site solved as a beam on soil springs, by the same elements and solver as any other model."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from fem.arrays import Floats
-from fem.elements.beam import Beams
 from fem.elements.block import PER_NODE
-from fem.elements.soil_spring import SoilSprings, WallSupports
+from fem.elements.soil_spring import SoilSprings
 from fem.errors import InputError
 from fem.excavation.checks import checked
-from fem.excavation.free_water import head_load, hydrodynamic_pressures
-from fem.excavation.levels import jumps, moved_levels, nearest
+from fem.excavation.free_water import hydrodynamic_pressures
+from fem.excavation.levels import jumps, moved_levels
 from fem.excavation.springs.arching import Arching
-from fem.excavation.springs.faces import WallPoints, WallState, cantilever_stages
-from fem.excavation.springs.mobilised import passive_needed
-from fem.excavation.springs.rules import QUANTITIES, SpringRules, StageSprings
+from fem.excavation.springs.mobilised import passive_used
+from fem.excavation.springs.reporting import method_notes, springs_table
+from fem.excavation.springs.rules import SpringRules
+from fem.excavation.springs.starting import start_of
+from fem.excavation.springs.states import WallState, while_installing
+from fem.excavation.springs.structure import Structure
 from fem.excavation.wall import stage_warnings, too_far
 from fem.model.site import Site
 from fem.model.site_parts.springs import SpringFactors
-from fem.model.site_parts.state import SiteState, initial_state, site_states
+from fem.model.site_parts.state import SiteState
 from fem.model.warnings import site_warnings
 from fem.records.profiles import WALL, Reaction, WallProfile
-from fem.records.result import FailedCheck, Table
+from fem.records.result import FailedCheck
 from fem.results.staged import Checkpoint, StageResult
 from fem.solver.stepping import Outcome, solve_stage
 from fem.solver.system import System, UnconstrainedError
 from fem.staging.checks.members import hinge_checks
 from fem.staging.diagrams.upright import Stations
-from fem.staging.sequence import Method, Progress, checkpoint_of, outcome_entries, restore
+from fem.staging.sequence import Method, Progress, checkpoint_of, no_progress, outcome_entries, restore
 
 _TOLERANCE = 1e-8
 """The loosest tolerance. Springs are piecewise linear, so it costs little, and a fit needs smooth results."""
@@ -42,57 +42,56 @@ _AT_PEAK = 1 - 1e-9
 
 
 class SiteOnSprings(Method):
-    """Both spring methods. The wall runs down x = 0 with the pit toward -x, as in the finite-element model."""
+    """Both spring methods."""
 
     def __init__(self, site: Site, rules: SpringRules | None = None) -> None:
         """A fit passes the `rules` of a site that differs only in its factors, and gets no tables of springs."""
         super().__init__(site, site.stages)
-        self._site, self._states, self._is_trial = site, list(site_states(site)), rules is not None
-        self._rules = rules or SpringRules(site)
-        self._points = points = self._rules.points
-        self._is_cantilever = cantilever_stages(site)
+        self._site, self._is_trial = site, rules is not None
+        self._rules = rules = rules or SpringRules(site)
+        self._points = points = rules.points
+        self._states, self._is_cantilever = rules.states, rules.is_cantilever
         self._stations = Stations(points.nodes, jumps(site))
-        self._beam = Beams(np.column_stack([0 * points.nodes, -points.nodes]), points.node.reshape(-1, 2), site.wall)
-        self._beam.install(True)
-        self._soil = SoilSprings(points.node, points.length, np.array([points.at_rest, points.at_rest]))
-        self._given = {support.name: support for support in site.supports}
-        self._support_nodes = np.array([nearest(points.nodes, support.depth) for support in site.supports], dtype=int)
-        self._supports = WallSupports(site.supports, self._support_nodes, site.springs.factors.supports)
-        self._system = System(
-            [self._beam, self._soil, self._supports],
-            PER_NODE * len(points.nodes),
-            site.wall.length,
-            too_far(site),
-        )
+        self._structure = structure = Structure(site, points, self._states, rules.initial)
+        start = start_of(site, rules)
+        self._soil = SoilSprings(points.node, points.length, start.at_rest, start.pressures)
+        blocks = [*structure.beams.values(), self._soil, structure.supports]
+        self._system = System(blocks, PER_NODE * len(points.nodes), site.wall.length - site.wall.top, too_far(site))
         self._constrained = np.tile([False, True, False], len(points.nodes))
         self._constrained[-PER_NODE:] = site.wall.toe != "free", True, site.wall.toe == "fixed"
-        self._broken = np.zeros(len(points.depth), dtype=bool)
-        self._water_behind = points.water(site.ground.water_table)
-        self.arching = Arching(site, self._stations.join(points.at_rest + self._water_behind))
+        self._broken, self._unbalanced = np.zeros(len(points.depth), dtype=bool), start.unbalanced
+        self.arching = Arching(site, [rules.initial, *self._states], self._stations.join(start.behind))
         self.warnings += [] if self._is_trial else [*site_warnings(site), *moved_levels(site)]
 
     def solve(self, index: int, progress: Progress) -> StageResult:
         state, iterations = self._states[index], self._system.iterations
-        jacking = {name for name in state.stage.install if name in self._given and self._given[name].preload}
+        before = self._states[index - 1] if index else self._rules.initial
+        if self._unbalanced and not index:
+            self._balance(self._unbalanced)
+        jacking = {prop.name for prop in self._site.supports if prop.name in state.stage.install and prop.preload}
         outcome = None
-        if jacking:
-            is_cantilever = index == 0 or self._is_cantilever[index - 1]
-            outcome = self._equilibrate(self._before_digging(index), is_cantilever, jacking, progress)
+        if jacking or state.has_slab != before.has_slab:
+            installing, is_cantilever = while_installing(before, state), index == 0 or self._is_cantilever[index - 1]
+            # A wet slab is jacked to no force.
+            wet = {self._structure.props[-1].name} if state.has_slab != before.has_slab else set()
+            outcome = self._equilibrate(installing, is_cantilever, jacking | wet, progress)
         if outcome is None or outcome.status == "ok":
+            self._structure.take_sections(state)
             outcome = self._equilibrate(state, self._is_cantilever[index], set(), progress)
         stage = self._record(state, outcome, self._system.iterations - iterations)
         self.warnings += [*self._rules.warnings, *stage_warnings(self._site, stage)]
         return stage if self._is_trial else checked(self._site, state, stage)
 
-    def _before_digging(self, index: int) -> SiteState:
-        """The earlier stage's ground, with this one's supports."""
-        state = self._states[index]
-        before = self._states[index - 1] if index else initial_state(self._site)
-        static = state.stage.model_copy(update={"kh": 0.0})
-        return replace(before, stage=static, installed=(*state.installed, *state.stage.remove))
+    def _balance(self, before_the_wall: SiteState) -> None:
+        """Movements count from after this. If the wall cannot stand even so, its first stage says so."""
+        untouched = self._system.snapshot()
+        if self._equilibrate(before_the_wall, True, set(), no_progress).status == "ok":
+            self._system.displacement = untouched.displacement
+        else:
+            self._system.restore(untouched)
 
     def _equilibrate(self, state: SiteState, is_cantilever: bool, jacking: set[str], progress: Progress) -> Outcome:
-        self._supports.set_up(state.installed, jacking)
+        self._structure.supports.set_up(state.installed, jacking)
         while True:
             self._springs = self._rules.of(WallState(state, is_cantilever, self._broken), self._site.springs.factors)
             self._soil.change(self._springs.values())
@@ -105,131 +104,94 @@ class SiteOnSprings(Method):
             self._broken = self._broken | at_peak
 
     def _ramp(self, state: SiteState, progress: Progress) -> Outcome:
-        points, system, site = self._points, self._system, self._site
+        points, system, site, (back, front, _) = self._points, self._system, self._site, self._springs
         try:
             system.arrange(self._constrained)
         except UnconstrainedError:
             raise InputError(
                 f"nothing holds the wall in '{state.name}'; give the soil a modulus above zero", "layers"
             ) from None
-        in_soil = np.array([self._springs.back.in_soil, self._springs.front.in_soil])
-        self._water = np.array([self._water_behind, points.water(state.front.water)])
-        self._water += hydrodynamic_pressures(site, state, points.depth) * ~in_soil
-        self._load = self._water[0] - self._water[1] + state.stage.kh * site.wall.weight
-        forces: Floats = np.bincount(PER_NODE * points.node, -self._load * points.length, len(self._constrained))
-        head = head_load(site, state)
-        forces[:PER_NODE] += -head.force, 0.0, head.moment
-        bending = self._beam.state["forces"] / self._beam.length[:, None]
-        least_load = _LEAST_LOAD * float(max(np.abs(self._soil.forces).max(), np.abs(bending).max()))
+        shaking = hydrodynamic_pressures(site, state, points.depth) * ~np.array([back.in_soil, front.in_soil])
+        self._water = np.array([back.water, front.water]) + shaking
+        self._loads = loads = self._structure.loads(state, self._water[0] - self._water[1])
+        forces: Floats = np.bincount(PER_NODE * points.node, -loads.pressure * points.length, len(self._constrained))
+        forces[::PER_NODE] -= loads.force
+        forces[2::PER_NODE] += loads.moment
+        least_load = _LEAST_LOAD * max(float(np.abs(self._soil.forces).max()), self._structure.greatest_force())
         tolerance = min(site.solver.tolerance, _TOLERANCE)
         external, steps = system.equations.gather(forces), state.stage.steps
         return solve_stage(system, external, tolerance=tolerance, steps=steps, least_load=least_load, progress=progress)
 
     def _record(self, state: SiteState, outcome: Outcome, iterations: int) -> StageResult:
-        every_force = zip(self._given, self._supports.forces.tolist(), strict=True)
-        forces = {name: force for name, force in every_force if name in state.installed}
-        wall = self._profile(forces)
+        structure, pressures = self._structure, self._soil.pressures
+        forces = structure.prop_forces(state)
+        wall = self._profile(state, forces)
+        hinges = {check for beam in structure.beams.values() for check in hinge_checks({WALL: beam}, state.name)}
+        props = [prop for prop in structure.props if prop.name in forces]
+        used = None
+        if not self._is_trial:
+            used = passive_used(self._site, self._points, self._springs.values(), pressures[1], self._loads, props)
         return StageResult(
             name=state.name,
             **outcome_entries(outcome),
             iterations=iterations,
             max_displacement=float(np.abs(wall.deflection).max()),
-            reactions=self._reactions(outcome, wall),
+            reactions=self._reactions(state, outcome, wall),
             supports=forces,
             dig=state.dig,
             wall=wall,
-            passive_used=None if self._is_trial else self._mobilised_passive(state),
-            springs=None if self._is_trial else _table(self._points, self._springs, self._soil.pressures),
-            failed_checks=(*self._crushed(state), *hinge_checks({WALL: self._beam}, state.name)),
+            passive_used=used,
+            springs=None if self._is_trial else springs_table(self._points, self._springs, pressures),
+            failed_checks=(*self._crushed(state), *hinges),
         )
 
-    def _reactions(self, outcome: Outcome, wall: WallProfile) -> dict[str, Reaction]:
+    def _reactions(self, state: SiteState, outcome: Outcome, wall: WallProfile) -> dict[str, Reaction]:
         if self._site.wall.toe == "free":
             return {}
         sideways = outcome.reactions[self._system.equations.number[-PER_NODE]]
-        return {"toe": Reaction(float(sideways), 0.0 - float(wall.axial[-1]))}
-
-    def _mobilised_passive(self, state: SiteState) -> float | None:
-        """By force or by moment, whichever is more: a wall that turns cannot call on the soil beyond its pivot."""
-        site, points, values = self._site, self._points, self._springs.values()
-        if not (limit := float(values.passive_limit[1] @ points.length)):
-            return None
-        by_moment = passive_needed(site, points, values, self._load, head_load(site, state), state.installed)
-        return min(max(float(self._soil.pressures[1] @ points.length) / limit, by_moment), 1.0)
+        return {"toe": Reaction(float(sideways), self._structure.on_toe(state) - float(wall.axial[-1]))}
 
     def _crushed(self, state: SiteState) -> tuple[FailedCheck, ...]:
         """For as long as a crushed part of the slab is in the ground."""
         front = self._springs.front
-        names = [self._points.names[index] for index in np.unique(front.name[self._broken & front.in_soil])]
+        crushed = self._broken & front.in_soil & front.is_brittle
+        names = [self._rules.names[index] for index in np.unique(front.name[crushed])]
         message = "The improved ground '{}' has crushed, and keeps only its residual strength"
         return tuple(FailedCheck("crushing", name, message.format(name), stage=state.name) for name in names)
 
-    def _profile(self, forces: dict[str, float]) -> WallProfile:
+    def _profile(self, state: SiteState, forces: dict[str, float]) -> WallProfile:
         points, (back, front) = self._points, self._soil.pressures
-        _, shear, moment = self._beam.end_forces()
+        shear, moment = self._structure.shear_and_moment()
         # An element's shear is constant; the true shear differs from it by the load that its ends take in lumps.
-        end_loads = ((back - front + self._load) * points.length).reshape(-1, 2)
-        # Springs take no wall friction, so all vertical load goes down to the toe.
-        downward = np.zeros(len(points.nodes))
-        for given, node in zip(self._site.supports, self._support_nodes, strict=True):
-            pull = forces.get(given.name, 0.0) * (1 if given.type == "anchor" else -1)
-            downward[node] += pull * math.sin(math.radians(given.angle))
+        end_loads = ((back - front + self._loads.pressure) * points.length).reshape(-1, 2)
         return self._stations.profile(
             deflection=-self._system.displacement[PER_NODE * points.node],
             moment=moment,
             shear=shear + end_loads * [1, -1],
-            axial=-np.repeat(np.cumsum(downward)[:-1], 2) - self._site.wall.weight * points.depth,
+            axial=self._structure.axial(state, forces),
             pressure_back=back + self._water[0],
             pressure_front=front + self._water[1],
             water_back=self._water[0],
             water_front=self._water[1],
         )
 
+    def _mesh(self) -> str:
+        """All that decides the layout of a checkpoint."""
+        parts = [len(beam.length) for beam in self._structure.beams.values()]
+        return str(self._points.nodes.tolist()) + (str(parts) if len(parts) > 1 else "")
+
     def checkpoint(self) -> Checkpoint:
-        return {**checkpoint_of(self._system, str(self._points.nodes.tolist())), "broken": self._broken}
+        return {**checkpoint_of(self._system, self._mesh()), "broken": self._broken}
 
     def resume(self, index: int, checkpoint: Checkpoint) -> None:
-        restore(self._system, str(self._points.nodes.tolist()), checkpoint)
+        for state in self._states[: index + 1]:
+            self._structure.take_sections(state)
+        restore(self._system, self._mesh(), checkpoint)
         self._broken = checkpoint["broken"]
         for state, is_cantilever in zip(self._states[: index + 1], self._is_cantilever, strict=False):
             # Asked again, so that the method notes name the rules of the earlier stages too.
             self._rules.of(WallState(state, is_cantilever, self._broken), SpringFactors())
 
     def entries(self, stages: Sequence[StageResult]) -> dict[str, Any]:
-        sides = "on both faces" if self._site.method == "springs" else "in front, and a given pressure behind"
-        notes = [
-            f"A beam with elasto-plastic soil springs {sides}; water is hydrostatic on each face.",
-            *(f"{rule}: {description}." for rule, description in self._rules.used.items()),
-        ]
-        if changed := _factors_applied(self._site.springs.factors):
-            notes.append(f"Factors on those values: {changed}.")
-        forces = self.arching.design_forces(stages)
-        return {"unknowns": 2 * len(self._points.nodes), "design_forces": forces, "method_notes": tuple(notes)}
-
-
-def _factors_applied(factors: SpringFactors) -> str:
-    changed = factors.model_dump(exclude_defaults=True)
-    changed |= changed.pop("layers", {})
-    return ", ".join(f"{name} {value:g}" for name, value in changed.items())
-
-
-def _table(points: WallPoints, springs: StageSprings, pressures: Floats) -> Table:
-    """Effective pressures at each point that has soil."""
-    faces = (springs.back, springs.front)
-    present = np.concatenate([face.in_soil for face in faces])
-
-    def column(back: Floats, front: Floats) -> Floats:
-        return np.concatenate([back, front])[present]
-
-    units = {"modulus": "kN/m³", "minimum": "kPa", "maximum": "kPa"}
-    table = {
-        "side": np.repeat(["back", "front"], len(points.depth))[present],
-        "depth (m)": column(points.depth, points.depth),
-        "vertical stress (kPa)": column(*(face.sigma_v for face in faces)),
-        "at rest (kPa)": column(*springs.values().at_rest),
-        "pressure (kPa)": column(*pressures),
-    }
-    for quantity in QUANTITIES:
-        table[f"{quantity} ({units[quantity]})"] = column(*(face.values[quantity] for face in faces))
-        table[f"{quantity} rule"] = column(*(face.rules[quantity] for face in faces))
-    return table
+        notes, forces = tuple(method_notes(self._site, self._rules.used)), self.arching.design_forces(stages)
+        return {"unknowns": 2 * len(self._points.nodes), "design_forces": forces, "method_notes": notes}

@@ -2,27 +2,43 @@
 
 from collections.abc import Iterator
 
+from fem.excavation.springs import seismic
+from fem.excavation.springs.face_springs import RetainedFace
+from fem.excavation.springs.states import is_propped
 from fem.hooks import registry
 from fem.materials.law import check_parameters
 from fem.model.site import Site
+from fem.model.site_parts.keys import soil_key, soils
+from fem.model.site_parts.state import SiteState, every_state
 
 BUILT_IN_MODELS = ("elastic", "drucker-prager", "mohr-coulomb")
 """Known by name, since asking the registry for them would load their compiled kernels."""
 
+_STRIP_ON_CANTILEVER = (
+    "Plane wedges carry the strip loads, and miss the curved slip under a heavy one. On cantilevers, finite elements"
+    ' have given up to 7% more moment under 60 kPa, and 62% more under 150 kPa: use method = "fe"'
+)
+_STRIP_SLIDES = "The ground under a strip load could not carry kh if the load were wide; check that it does not slide"
+_ROUNDING = 1e-6
+"""In kPa: a smaller pressure is none."""
+_FELT = 0.02
+"""Strips that add less than this fraction of the active thrust are of no account."""
+
 
 def check_soil_models(site: Site) -> None:
     """Refuse what finite elements would."""
-    for index, layer in enumerate(site.layers):
-        key, is_built_in = f"layers.{index}", layer.model in BUILT_IN_MODELS
+    for index, layer in enumerate(soils(site)):
+        key, is_built_in = soil_key(site, index), layer.model in BUILT_IN_MODELS
         wanted = () if is_built_in else registry().soil_models.named(layer.model, f"{key}.model").parameters
         check_parameters(layer.model, layer.parameters, wanted, key)
 
 
 def left_out(site: Site) -> Iterator[str]:
     """Warnings of what only finite elements can follow."""
-    for layer in site.layers:
-        if layer.top >= site.wall.length:
-            break
+    states = every_state(site)
+    placed = {work.soil for bank in (states[-1].back, states[-1].front) for work in bank.terrain.earthworks}
+    beside_wall = {index for index, layer in enumerate(site.layers) if layer.top < site.wall.length}
+    for layer in (soil for index, soil in enumerate(soils(site)) if index in beside_wall | placed):
         if layer.model not in BUILT_IN_MODELS:
             yield f"Springs do not run the soil model '{layer.model}': they take its layer's E, c and phi alone"
         if layer.model == "drucker-prager" and layer.cone != "plane-strain":
@@ -40,5 +56,17 @@ def left_out(site: Site) -> Iterator[str]:
     if any(stage.kh < 0 for stage in site.stages):
         yield "A negative kh relieves this wall and loads the one across the pit; for that one, run kh above zero too"
     is_given = site.method == "springs-one-sided" and isinstance(site.springs.pressure, list)
-    if is_given and any(stage.surcharge for stage in site.stages):
+    if is_given and any(state.back.surcharge for state in states):
         yield "A surcharge is not added to the pressures listed in springs.pressure; include it in them"
+    if is_given and any(state.back.terrain != states[0].front.terrain for state in states):
+        yield "Slopes and fill behind the wall do not change the pressures listed in springs.pressure; include them"
+
+
+def wedge_warnings(site: Site, state: SiteState, behind: RetainedFace, is_highest: bool) -> Iterator[str]:
+    """Of what plane wedges miss. `is_highest` says that the wall retains no greater height in any stage."""
+    added = behind.by_strips["minimum"]
+    if added.max() > _ROUNDING and any(seismic.slides(face, ratio).any() for face, _, ratio in behind.columns.values()):
+        yield _STRIP_SLIDES
+    is_heavy = added.sum() > _FELT * behind.springs.values["minimum"].clip(0).sum()
+    if is_heavy and is_highest and not is_propped(site, state):
+        yield _STRIP_ON_CANTILEVER

@@ -1,12 +1,13 @@
-"""Strip loads behind a spring wall: what they add to the pressure at rest, and to the active and passive limits."""
+"""Strip loads behind a spring wall: what they add to the active and passive limits of level ground."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fem.arrays import Floats
+from fem.excavation.springs.points import integral
 from fem.excavation.springs.wedges import Wedges
 from fem.model.site_parts.ground import Strip
 
@@ -16,12 +17,18 @@ _DIGITS = 9
 """Edges and loads that agree to so many decimals are the same."""
 
 
+Stack = tuple[tuple[float, float], ...]
+"""The loads over one place, from the top down: each one's depth, and the sum of all down to it."""
+ON_SURFACE = -np.inf
+"""The depth of a load that is not buried."""
+
+
 class Band(NamedTuple):
-    """A stretch of the retained ground under one pressure."""
+    """A stretch of the retained ground under one set of loads."""
 
     near: float
     far: float
-    load: float
+    stack: Stack
 
 
 class Uniform(NamedTuple):
@@ -33,53 +40,51 @@ class Uniform(NamedTuple):
 
 def bands_of(strips: Sequence[Strip]) -> list[Band]:
     """All the ground from the wall outward, however its load is divided into strips."""
-    spans = [Band(round(s.setback, _DIGITS), round(s.setback + s.width, _DIGITS), s.pressure) for s in strips]
-    starts = [(0.0, 0.0)]
+    spans = [(round(strip.setback, _DIGITS), round(strip.setback + strip.width, _DIGITS), strip) for strip in strips]
+    starts: list[tuple[float, Stack]] = [(0.0, ())]
     for edge in sorted({edge for span in spans for edge in span[:2]}):
-        load = round(sum(span.load for span in spans if span.near <= edge < span.far), _DIGITS)
-        if load != starts[-1][1]:
-            starts.append((edge, load))
+        here = [strip for near, far, strip in spans if near <= edge < far and strip.pressure]
+        loads = [(ON_SURFACE if strip.depth is None else float(strip.depth), strip.pressure) for strip in here]
+        depths = sorted({depth for depth, _ in loads})
+        stack = tuple((depth, round(sum(load for at, load in loads if at <= depth), _DIGITS)) for depth in depths)
+        if stack != starts[-1][1]:
+            starts.append((edge, stack))
     ends = [edge for edge, _ in starts[1:]] + [np.inf]
-    return [Band(near, far, load) for (near, load), far in zip(starts, ends, strict=True) if far > near]
+    return [Band(near, far, stack) for (near, stack), far in zip(starts, ends, strict=True) if far > near]
 
 
-def equivalent_surcharge(bands: Sequence[Band], elastic: Callable[[float, float], Floats], K0: Floats) -> Floats:
-    """The surcharge that gives the loads' elastic pressure at rest. No kPa of load counts for more than one of it."""
-    loaded = [(band.load, elastic(band.near, band.far - band.near)) for band in bands if band.load]
-    surcharge = np.zeros(len(K0))
-    for less, more in pairwise(sorted({0.0, *(band.load for band in bands)})):
-        pressure = np.sum([unit for load, unit in loaded if load >= more], axis=0)
-        surcharge += (more - less) * np.divide(pressure, K0, out=np.ones_like(K0), where=pressure < K0)
-    return surcharge
+def loads_of(bands: Sequence[Band]) -> list[float]:
+    """Every pressure that the strips put on some of the ground, and 0."""
+    return sorted({0.0, *(load for band in bands for _, load in band.stack)})
 
 
-def added_by_surcharge(surcharge: Floats, uniform: Mapping[float, Uniform]) -> Floats:
-    """What a surcharge that differs from point to point adds to a limit, interpolated between the bands' loads."""
+def added_by_surcharge(surcharge: Floats, limits: Mapping[float, Floats]) -> Floats:
+    """What a surcharge that differs from point to point adds to a limit, interpolated between some loads' limits."""
     added = np.zeros(len(surcharge))
-    for less, more in pairwise(sorted(uniform)):
-        added += np.clip((surcharge - less) / (more - less), 0, 1) * (uniform[more].limit - uniform[less].limit)
+    for less, more in pairwise(sorted(limits)):
+        added += np.clip((surcharge - less) / (more - less), 0, 1) * (limits[more] - limits[less])
     return added
 
 
-def added_by_wedge(bands: Sequence[Band], uniform: Mapping[float, Uniform], length: Floats) -> Floats:
+def added_by_wedge(bands: Sequence[Band], uniform: Mapping[Stack, Uniform], length: Floats) -> Floats:
     """The rate at which the loads' part of the extreme wedge's force grows with depth. Each point has a `length`.
 
     A wedge is cut into vertical slices. Each gives the limit pressure at the depth of its base under the load on its
     top, less what the base loses by not lying at the critical angle. So a load on all the ground gives the rule's own
-    value, and in uniform sand this is Coulomb's trial wedge. `uniform` has each band's load, and 0.
+    value, and in uniform sand this is Coulomb's trial wedge. `uniform` has each band's stack, and the empty one.
     """
-    unloaded = uniform[0.0]
+    unloaded = uniform[()]
     sign, cotangent = unloaded.wedges.sign, unloaded.wedges.cotangent
-    reach, stations = _integral(cotangent * length), np.arange(len(length) + 1.0)
+    reach, stations = integral(cotangent * length), np.arange(len(length) + 1.0)
     # The force has a kink where a surface comes out at the edge of a load, so those surfaces are tried too.
     through_edges = [np.log2(band.near / np.maximum(reach, 1e-12)) for band in bands[1:]]
     powers = np.vstack([_POWERS[:, None] + 0 * reach, *through_edges]).clip(_POWERS[0], _POWERS[-1])
     trial, steepness = np.interp(powers, _POWERS, np.arange(len(_POWERS))), 2**-powers
 
-    tables = {load: _slices(each, cotangent, length) for load, each in uniform.items()}
+    tables = {stack: _slices(each, cotangent, length) for stack, each in uniform.items()}
     force, far = np.zeros_like(powers), np.zeros_like(powers)
     for band in reversed(bands):
-        table, near = tables[band.load], np.interp(reach - band.near * steepness, reach, stations)
+        table, near = tables[band.stack], np.interp(reach - band.near * steepness, reach, stations)
         to_near = _look_up(table, trial, near)
         force += to_near - _look_up(table, trial, far)
         if sign > 0:  # a tension crack cuts off the slices beyond it, if they would hold the wedge back
@@ -87,26 +92,25 @@ def added_by_wedge(bands: Sequence[Band], uniform: Mapping[float, Uniform], leng
             force = np.maximum(force, to_near - _look_up(table, trial, crack))
         far = near
 
-    added = np.maximum(sign * force.max(axis=0) - _integral(unloaded.limit * length), 0)
-    # No load lowers a limit: an active thrust that has been reached stays, and a resistance counts only if it lasts.
-    added = np.maximum.accumulate(added) if sign > 0 else np.minimum.accumulate(added[::-1])[::-1]
-    return np.diff(added) / length
+    return np.diff(lasting(sign * force.max(axis=0) - integral(unloaded.limit * length), sign)) / length
+
+
+def lasting(force: Floats, sign: float) -> Floats:
+    """A force that never falls with depth: a thrust that is reached stays, and a resistance counts if it lasts."""
+    force = np.maximum(force, 0)
+    return np.maximum.accumulate(force) if sign > 0 else np.minimum.accumulate(force[::-1])[::-1]
 
 
 def greater_thrust(first: Floats, second: Floats, length: Floats) -> Floats:
     """The pressure whose force, from the ground down to any depth, is the greater of two pressures' forces."""
-    return np.diff(np.maximum(_integral(first * length), _integral(second * length))) / length
+    return np.diff(np.maximum(integral(first * length), integral(second * length))) / length
 
 
 def _slices(uniform: Uniform, cotangent: Floats, length: Floats) -> Floats:
     """The force of all slices down to each station, negated if passive: (trial surfaces, stations)."""
     wedges = uniform.wedges
     loss = np.maximum(wedges.shortfall(2 ** _POWERS[:, None] * cotangent) - wedges.shortfall(cotangent), 0)
-    return _integral((wedges.sign * uniform.limit - loss) * length)
-
-
-def _integral(parts: Floats) -> Floats:
-    return np.insert(np.cumsum(parts, axis=-1), 0, 0.0, axis=-1)
+    return integral((wedges.sign * uniform.limit - loss) * length)
 
 
 def _look_up(table: Floats, row: Floats, column: Floats) -> Floats:

@@ -14,7 +14,7 @@ _UNBREAKABLE = 1e6
 """The cohesion, in kPa, that stands for elastic ground."""
 _LEAST_STRESS = 1e-6
 """In kPa, so that the wedge at the very surface has the shape of those below it."""
-_ROUGHEST = 85.0
+_ROUGHEST: dict[Limit, float] = {"minimum": 85.0, "maximum": 75.0}
 """The greatest phi + delta: at 90 degrees a plane wedge locks."""
 _COTANGENTS = (0.05, 20.0)
 """The steepest and the flattest critical plane."""
@@ -26,6 +26,11 @@ def _cohesion(face: WallFace) -> Floats:
     return np.where((face.c == 0) & (face.phi == 0), _UNBREAKABLE, face.c)
 
 
+def wall_friction(phi: Floats, delta: Floats, limit: Limit) -> Floats:
+    """In degrees: as much as a plane wedge can take."""
+    return np.minimum(delta, _ROUGHEST[limit] - phi)
+
+
 def sliding_kh(face: WallFace) -> Floats:
     """The coefficient on the effective stress at which level ground slides on a horizontal plane."""
     return np.tan(np.radians(face.phi)) + _cohesion(face) / np.maximum(face.sigma_v, _LEAST_STRESS)
@@ -34,17 +39,17 @@ def sliding_kh(face: WallFace) -> Floats:
 class Wedges:
     """A plane of cotangent t gives the pressure p0 -/+ (A u + B / u), with u = t + tan(phi + delta).
 
-    The passive wedge is the active one with its strengths reversed. Its wall is smooth, since a plane overrates the
-    resistance on a rough one.
+    The passive wedge is the active one with its strengths reversed. Its wall is smooth unless `rough` is asked for,
+    since a plane overrates the resistance on a rough one.
     """
 
-    def __init__(self, face: WallFace, limit: Limit, kh: Floats | float) -> None:
+    def __init__(self, face: WallFace, limit: Limit, kh: Floats | float, *, rough: bool = False) -> None:
         """`kh` acts on the effective stress, and is below `sliding_kh`."""
         is_active = limit == "minimum"
         self.sign = sign = 1.0 if is_active else -1.0
         phi, c = sign * np.radians(face.phi), sign * _cohesion(face)
-        delta = is_active * np.radians(np.minimum(face.delta, _ROUGHEST - face.phi))
-        adhesion = is_active * face.adhesion
+        grip = sign * (is_active or rough)
+        delta, adhesion = grip * np.radians(wall_friction(face.phi, face.delta, limit)), grip * face.adhesion
         stress, toward_wall = np.maximum(face.sigma_v, _LEAST_STRESS), kh if face.side == "back" else -kh
         cos, sin, scale = np.cos(phi), np.sin(phi), np.cos(delta) / np.cos(phi + delta)
         # The pressure is (n0 + n1 t + n2 t²) / u.

@@ -23,12 +23,14 @@ class SpringFactors(Schema):
         default=1.0, gt=0, description="On every modulus in the cantilever stage: until a dig under a support"
     )
     layers: dict[str, Annotated[Number, Field(gt=0)]] = Field(
-        default={}, description="On the moduli of a layer or an improvement, by its name"
+        default={}, description="On the moduli of a layer, a fill or an improvement, by its name"
     )
     minimum: Number = Field(default=1.0, ge=0, description="On the vertical stress in the active limit behind (beta)")
     maximum: Number = Field(default=1.0, gt=0, description="On the passive limit in front, except a brittle slab's")
     strips: Number = Field(default=1.0, ge=0, description="On the pressure from strip loads")
-    supports: Number = Field(default=1.0, gt=0, description="On the stiffness of every support")
+    supports: Number = Field(
+        default=1.0, gt=0, description="On the stiffness of every support, except a rigid one and the slab"
+    )
     arching: Number = Field(
         default=0.88, ge=0, description="Rise of pressure above the lowest strut, over its drop at formation level"
     )
@@ -45,6 +47,9 @@ class Springs(Schema):
     pressure: Literal["minimum", "at-rest"] | list[tuple[Number, Number]] = Field(
         default="minimum",
         description="Behind the wall in `springs-one-sided`: `minimum` (active), `at-rest`, or effective [depth, kPa]",
+    )
+    water: Literal["hydrostatic", "flow"] = Field(
+        default="hydrostatic", description="`flow` lets water seep round the toe, which gives both faces one head there"
     )
     factors: SpringFactors = SpringFactors()
 

@@ -1,0 +1,109 @@
+"""The water on each face of a spring wall: still, flowing round the toe, or sealed under a slab."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fem.arrays import Floats
+from fem.excavation.pore_water import head_at, head_under_slab
+from fem.excavation.springs.points import HAIR, integral
+from fem.excavation.springs.states import formation
+from fem.excavation.strata import layer_at, soil_at
+from fem.model.site import Site
+from fem.model.site_parts.keys import bottoms, soils
+from fem.model.site_parts.state import SIDES, Bank, Side, SiteState
+from fem.model.soil import DEFAULT_PERMEABILITY
+
+
+class FaceGround(NamedTuple):
+    """One side of the wall, as its soil feels it."""
+
+    side: Side
+    bank: Bank
+    """Under a slab, with the water that is sealed in and the load that the slab passes on."""
+    free_water: float | None
+    """The level of the water above the ground."""
+    drawdown: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+    """Depths, and how far flow round the toe lowers the head at each."""
+
+    def pore_pressure(self, site: Site, depth: Floats, within: Floats) -> Floats:
+        """Each is read in the layer that holds `within`."""
+        head = head_at(site, self.bank, depth, within)
+        if self.drawdown:
+            head = head + np.interp(depth, *self.drawdown)
+        return site.ground.gamma_water * np.maximum(depth - head, 0)
+
+    def on_wall(self, site: Site, depth: Floats, within: Floats) -> Floats:
+        pores = self.pore_pressure(site, depth, within)
+        if self.free_water == self.bank.water:
+            return pores
+        free = site.ground.gamma_water * np.maximum(depth - (np.inf if self.free_water is None else self.free_water), 0)
+        return np.where(within > self.bank.terrain.surface.at_wall, pores, free)
+
+
+def grounds(site: Site, state: SiteState) -> tuple[FaceGround, FaceGround]:
+    """Behind the wall, and in front."""
+    front = state.front
+    if state.has_slab:
+        front = front._replace(water=_under_slab(site, state), surcharge=max(slab_bearing(site, state), 0.0))
+    back, ahead = FaceGround("back", state.back, state.back.water), FaceGround("front", front, state.front.water)
+    return _flowing(site, back, ahead) if site.springs.water == "flow" and not state.is_sealed else (back, ahead)
+
+
+def _under_slab(site: Site, state: SiteState) -> float | None:
+    return head_under_slab(site, state) if state.is_sealed else state.front.water
+
+
+def slab_bearing(site: Site, state: SiteState) -> float:
+    """The effective pressure of the slab on the formation. Below zero, it is what lifts the walls."""
+    assert site.slab
+    floor, on_top, under = formation(state), state.front.water, _under_slab(site, state)
+    standing = 0.0 if on_top is None else max(floor - site.slab.thickness - on_top, 0.0)
+    lifting = 0.0 if under is None else max(floor - under, 0.0)
+    return site.slab.weight + state.front.surcharge + site.ground.gamma_water * (standing - lifting)
+
+
+def _flowing(site: Site, back: FaceGround, front: FaceGround) -> tuple[FaceGround, FaceGround]:
+    """Both faces take one head at the toe. In uniform ground it is h / (1 + (1 + h' / t)^(1/3)) above the lower one."""
+    toe, faces = np.array([site.wall.length]), {"back": back, "front": front}
+    if back.bank.water is None or front.bank.water is None or site.wall.length >= site.ground.depth:
+        return back, front
+    heads = {side: float(head_at(site, faces[side].bank, toe, toe - HAIR)[0]) for side in SIDES}
+    source, sink = sorted(SIDES, key=heads.__getitem__)
+    (down, down_k), (up, up_k) = (_path(site, faces[side].bank) for side in (source, sink))
+    if heads[source] == heads[sink] or min(len(down), len(up)) < 2:
+        return back, front
+    # Water comes in sideways through any layer that is more permeable than those above it.
+    coming = integral(np.diff(down) / np.maximum.accumulate(down_k[::-1])[::-1])
+    leaving = integral(np.diff(up) / up_k)
+    fanning = float((up[-1] - up[0]) / (down[-1] - down[0])) ** (2 / 3)
+    inflow = min(fanning * coming[-1], _from_below(site, fanning * float(down[-1] - down[0])))
+    rise = (heads[sink] - heads[source]) * leaving[-1] / (leaving[-1] + inflow)
+    changes = {source: (down, (heads[sink] - heads[source] - rise) * coming / coming[-1])}
+    changes[sink] = (up, -rise * leaving / leaving[-1])
+    behind, ahead = (faces[side]._replace(drawdown=(*map(tuple, changes[side]),)) for side in SIDES)  # type: ignore[arg-type]
+    return behind, ahead
+
+
+def _path(site: Site, bank: Bank) -> tuple[Floats, Floats]:
+    """Depths along a face, from its lowest known head to the toe, and the permeabilities between them."""
+    assert bank.water is not None
+    toe, works = site.wall.length, bank.terrain.earthworks
+    held = [bottoms(site)[index] for index, _ in bank.heads if site.layers[index].top < toe]
+    surface = bank.terrain.surface
+    start = min(max(bank.water, surface.at_wall, surface.depths[-1], *held), toe)
+    levels = [start, toe, *(layer.top for layer in site.layers), *(work.outline.at_wall for work in works)]
+    depths = np.unique(np.clip(levels, start, toe))
+    middles = (depths[1:] + depths[:-1]) / 2
+    return depths, _permeabilities(site)[soil_at(site, bank.terrain, 0 * middles, middles)]
+
+
+def _from_below(site: Site, approach: float) -> float:
+    """The least resistance of a way to the toe through the layers under it, after a length of any one of them."""
+    depths = np.unique(np.maximum([site.wall.length, *bottoms(site)], site.wall.length))
+    k = _permeabilities(site)[layer_at(site, depths[:-1])]
+    return float((integral(np.diff(depths) / k)[:-1] + approach / k).min())
+
+
+def _permeabilities(site: Site) -> Floats:
+    return np.array([soil.vertical_permeability or DEFAULT_PERMEABILITY for soil in soils(site)])
