@@ -17,7 +17,7 @@ def readable_script(path: Path, scratch: Path) -> Path:
     """The script itself or, if it or one that it includes needs correcting, the first of their copies in `scratch`."""
     scripts = [path, *(file for file in included_files(path) if file.suffix.lower() in _TEXT)]
     given = {script.resolve(): read_bytes(script, limits.MESH_BYTES) for script in scripts}
-    if all(without_bom(text) == text and text.endswith(b"\n") for text in given.values()):
+    if all(_corrected(text) == text for text in given.values()):
         return path
     copies = {script.resolve(): scratch / str(number) / script.name for number, script in enumerate(scripts)}
     for script in scripts:
@@ -26,8 +26,13 @@ def readable_script(path: Path, scratch: Path) -> Path:
     for script in scripts:
         copy = copies[script.resolve()]
         copy.parent.mkdir(exist_ok=True)
-        copy.write_bytes(_moved(without_bom(given[script.resolve()]), script.parent, copies) + b"\n")
+        copy.write_bytes(_moved(_corrected(given[script.resolve()]), script.parent, copies))
     return copies[path.resolve()]
+
+
+def _corrected(text: bytes) -> bytes:
+    """To gmsh, a comment that ends in a bare carriage return runs on to the end of the file."""
+    return re.sub(rb"\r(?!\n)", b"\n", without_bom(text)).removesuffix(b"\n") + b"\n"
 
 
 def _moved(text: bytes, folder: Path, copies: dict[Path, Path]) -> bytes:

@@ -49,6 +49,11 @@ def test_other_warnings_reach_the_result_and_its_summary(tmp_path):
     assert list(result.warnings) == warnings
 
 
+def test_a_script_with_bare_carriage_returns(tmp_path):
+    (tmp_path / "a.geo").write_text("// A block\n" + BLOCK, newline="\r")
+    assert fem.Mesh.read(tmp_path / "a.geo").areas().sum() == pytest.approx(2)
+
+
 def test_a_warning_in_a_code_page_costs_no_mesh(tmp_path):
     (tmp_path / "a.geo").write_text(BLOCK + 'Warning("仮の値");\n', encoding="cp932")
     (warning,) = fem.Mesh.read(tmp_path / "a.geo").warnings

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import fem
 from fem import limits
-from fem.files.text import decode
+from fem.files.text import decode, guess
 from fem.model.settings import apply_setting, parse_setting
 from fem.model.warnings import model_warnings
 from fem.running.load_model import read_keys
@@ -53,7 +53,7 @@ def test_encodings_and_line_ends(load, encoding, newline):
     ["粘土", "砂", "砂A", "A層", "埋土", "礫", "表土", "ローム", "ｼﾙﾄ", "第1段切梁", "N値", "φ=30°", "①掘削", "東側"],
 )
 def test_shift_jis_is_recognised(name):
-    assert decode(f'name = "{name}"'.encode("cp932")) == f'name = "{name}"'
+    assert guess(f'name = "{name}"'.encode("cp932"))[0] == f'name = "{name}"'
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_shift_jis_is_recognised(name):
     ],
 )
 def test_windows_1252_is_recognised(name):
-    assert decode(f'name = "{name}"'.encode("cp1252")) == f'name = "{name}"'
+    assert guess(f'name = "{name}"'.encode("cp1252"))[0] == f'name = "{name}"'
 
 
 @pytest.mark.parametrize(
