@@ -11,11 +11,9 @@ from pathlib import Path
 
 from fem import limits
 from fem.errors import InputError, in_file, unknown
-from fem.files.cells import Row, Sheet, rows_of, spellings_of
+from fem.files.cells import Sheet, rows_of, spellings_of
 from fem.files.paths import as_found
 from fem.files.text import composed, decode, read_bytes
-
-__all__ = ["Row", "all_sheets", "file_and_sheet"]
 
 _SEPARATORS = "\t;,|"  # in order of trust: a comma may be a decimal mark
 _SAMPLE = 200  # rows that decide the separator
