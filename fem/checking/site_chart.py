@@ -9,6 +9,7 @@ from fem.checking.limits import LIMITS, Limits, diagrams
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
+from fem.view.depth_axis import depth_axes, mark_ground_and_supports
 
 _COLOURS = {"fe": "black", "springs": "#1f78b4", "springs-one-sided": "#e6550d"}
 _RULE_COLOURS = ("#1b9e77", "#7570b3", "#e7298a", "#66a61e", "#c99700", "#a6761d", "#17becf")
@@ -41,11 +42,8 @@ def comparison(site: Site, finished: Mapping[str, StagedResult], limits: Mapping
     for axes, label in zip(panels, _LABELS, strict=True):
         axes.set_xlabel(label)
         axes.axvline(0, color="0.5", lw=0.6)
-        axes.axhspan(last.dig, site.wall.length, color="#f6efdf", zorder=0)
-        for support in site.supports:
-            if support.name in last.installed:
-                axes.axhline(support.depth, color="0.6", ls=":", lw=0.8)
-    panels[0].set(ylim=(site.wall.length, 0), ylabel="Depth (m)")
+    mark_ground_and_supports(panels, site, last, last.installed)
+    depth_axes(panels, site)
     lines = {line.get_label(): line for axes in panels for line in axes.get_legend_handles_labels()[0]}
     figure.legend(lines.values(), map(str, lines), loc="outside lower center", ncols=5, frameon=False)
     missing = [name for name in _COLOURS if name not in finished]

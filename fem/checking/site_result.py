@@ -10,6 +10,7 @@ from fem.checking.result import CheckResult
 from fem.excavation.wall import peak_forces
 from fem.model.site import Site
 from fem.model.site_parts.state import Side
+from fem.records.elevations import with_elevations
 from fem.records.failed_checks import as_cell
 from fem.records.result import Chart, Quantity, Table
 from fem.records.tables import bounds
@@ -94,6 +95,8 @@ class SiteCheckResult(CheckResult):
             for side, face in rule.faces.items()
             for point in zip(face.depth.tolist(), face.pressure.tolist(), strict=True)
         ]
+        headings = ("rule", "limit", "depth (m)", "pressure (kPa)")
+        limits = {heading: [point[index] for point in points] for index, heading in enumerate(headings)}
         return {
             "methods": self.overview(),
             **(super().tables() if self.comparisons else {}),
@@ -106,10 +109,7 @@ class SiteCheckResult(CheckResult):
                 "factor of safety": [stage.factor_of_safety for _, stage in reached],
                 **({"factor is": factor_is} if any(factor_is) else {}),
             },
-            "limits": {
-                heading: [point[index] for point in points]
-                for index, heading in enumerate(("rule", "limit", "depth (m)", "pressure (kPa)"))
-            },
+            "limits": with_elevations(limits, self.model.ground.elevation),
         }
 
     def charts(self) -> dict[str, Chart]:

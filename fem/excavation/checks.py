@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
+from fem.excavation.as_drawn import as_drawn
 from fem.excavation.levels import snapped
 from fem.excavation.pore_water import head_at, head_under_slab, layer_heads
 from fem.excavation.slab import buoyant_weight, flotation_safety
@@ -108,7 +109,7 @@ def _estimated_rise(
 
 def checked(site: Site, state: SiteState, stage: StageResult) -> StageResult:
     """The stage with the safety of its formation against water, and its failed checks, in the site's own terms."""
-    stage = replace(stage, seepage=_formation_safety(site, state, stage))
+    stage = replace(as_drawn(site, state, stage), seepage=_formation_safety(site, state, stage))
     found = [failed._replace(stage=stage.name) for failed in stage.failed_checks]
     # The mesh's own checks of water add only what the formation's miss.
     water = list(_water_checks(site, state, stage)) or [

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, SAFETY, SHEAR, Measure, of_beam
+from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, OF_THE_SLAB, SAFETY, SHEAR, Measure, of_beam
 from fem.records.result import Quantity
 from fem.records.staged import StagedRecord, datum, last_reset, starts_with_gravity_alone
 
@@ -72,6 +72,7 @@ def _measures(result: StagedRecord) -> Iterator[Measure]:
             yield measure
         if measure is SHEAR and len(beams) <= _MOST_BEAMS:
             yield from (of_beam(name, each) for name in beams for each in own)
+            yield from OF_THE_SLAB
 
 
 def _worst(result: StagedRecord, measure: Measure, indexes: Iterable[int], suffix: str = "") -> Iterator[Governing]:

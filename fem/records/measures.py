@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fem.records.slabs import slab_peak
 from fem.records.stage import Peak, StageRecord, beam_peak, greatest, peak_of, stage_peak
 
 LOWER_BOUND = "lower bound"
@@ -45,6 +46,10 @@ def _support_force(stage: StageRecord) -> Peak | None:
     return greatest(Peak(force, name) for name, force in stage.supports.items())
 
 
+def _prop_force(stage: StageRecord) -> Peak | None:
+    return greatest(Peak(force, name) for name, force in stage.supports_each.items())
+
+
 def _toe_reaction(stage: StageRecord) -> Peak | None:
     reaction = stage.reactions.get("toe") if stage.wall else None
     return Peak(abs(reaction.fx), "wall") if reaction else None
@@ -75,6 +80,14 @@ def _seepage(name: str, member: str, stage: StageRecord) -> Peak | None:
     return _plain(getattr(stage.seepage, name, None), member if stage.wall else "")
 
 
+def _uplift(stage: StageRecord) -> Peak | None:
+    return None if stage.sealed_slab else _seepage("uplift", "formation", stage)
+
+
+def _flotation(stage: StageRecord) -> Peak | None:
+    return _seepage("uplift", stage.sealed_slab, stage) if stage.sealed_slab else None
+
+
 SAFETY = Measure("factor of safety", "", lambda stage: _plain(stage.factor_of_safety), least_governs=True)
 DEFLECTION = Measure(
     "deflection", "mm", partial(stage_peak, quantity="deflection"), _MM, is_movement=True, members=_beams
@@ -87,6 +100,7 @@ MEASURES = (
     MOMENT,
     SHEAR,
     Measure("support force", "kN/m", _support_force, members=lambda stage: len(stage.supports)),
+    Measure("force per prop", "kN", _prop_force, members=lambda stage: len(stage.supports) * bool(stage.supports_each)),
     Measure("toe reaction", "kN/m", _toe_reaction, remark="horizontal"),
     Measure("toe tension", "kN/m", _toe_tension, remark="the pin holds the wall down"),
     Measure("geogrid force", "kN/m", _geogrid_force, members=lambda stage: len(stage.geogrids)),
@@ -99,10 +113,13 @@ MEASURES = (
         100,
         remark="by force or by moment, whichever is more; no factor of safety",
     ),
-    Measure("uplift safety", "", partial(_seepage, "uplift", "formation"), least_governs=True),
+    Measure("uplift safety", "", _uplift, least_governs=True),
+    Measure("flotation safety", "", _flotation, least_governs=True, remark="with the wall's weight and friction"),
     Measure("piping safety", "", partial(_seepage, "piping", "formation"), least_governs=True),
     Measure("inflow", "m³/day/m", partial(_seepage, "inflow", "half of the pit"), _SECONDS_IN_A_DAY),
 )
+OF_THE_SLAB = tuple(Measure(f"slab {each.name}", each.unit, partial(slab_peak, each.name)) for each in (MOMENT, SHEAR))
+"""For the headline. By stage, the slab has its own table."""
 
 
 def of_beam(name: str, measure: Measure) -> Measure:

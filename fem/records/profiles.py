@@ -1,7 +1,7 @@
 """The parts of a stage's result: profiles along its members, its fields and its curves."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -39,6 +39,8 @@ class WallProfile:
     """
 
     depth: Floats
+    elevation: Floats | None = field(default=None, kw_only=True)
+    """Of a site that has `ground.elevation`."""
     deflection: Floats
     moment: Floats
     shear: Floats
@@ -212,6 +214,7 @@ class Seepage(NamedTuple):
     inflow: float | None = None
     """In m³/s for each metre of wall; for an excavation, into half of the pit. Springs give none."""
     uplift: float | None = None
-    """The least ratio of the soil's weight to the pore pressure beneath the formation, both without free water."""
+    """The least ratio of the soil's weight to the pore pressure beneath the formation, both without free water.
+    Under a sealed slab, the safety against flotation."""
     piping: float | None = None
     """Terzaghi's ratio of buoyant weight to seepage force, beside the wall."""

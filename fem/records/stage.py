@@ -27,6 +27,11 @@ from fem.records.result import FailedCheck, Status, Table, plain
 
 QUANTITIES = ("deflection", "moment", "shear")
 _PLACE_DECIMALS = 2
+_PLACES: dict[tuple[str, ...], str] = {
+    ("depth",): "at depth {} m",
+    ("depth", "elevation"): "at depth {} m (elevation {} m)",
+    ("distance",): "at {} m from the wall",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,6 +50,8 @@ class StageRecord:
     probes: Mapping[str, Probe] = field(default_factory=dict)
     supports: Mapping[str, float] = field(default_factory=dict)
     """Forces of the supports in place, in kN/m: tension-positive in anchors, compression-positive in the rest."""
+    supports_each: Mapping[str, float] = field(default_factory=dict)
+    """The same in kN, in each prop, for a site's supports that have a `spacing`."""
     beams: Mapping[str, BeamProfile] = field(default_factory=dict, repr=False)
     geogrids: Mapping[str, BeamProfile] = field(default_factory=dict, repr=False)
     joints: Mapping[str, JointProfile] = field(default_factory=dict, repr=False)
@@ -54,7 +61,11 @@ class StageRecord:
     safety_curve: SafetyCurve | None = field(default=None, repr=False)
     load_curve: LoadCurve | None = field(default=None, repr=False)
     seepage: Seepage | None = None
+    sealed_slab: str | None = None
+    """The slab's name, while it keeps the water down. `seepage.uplift` is then the safety against flotation."""
     dig: float | None = None
+    dig_elevation: float | None = None
+    """Of the formation, where the site has `ground.elevation`."""
     wall: WallProfile | None = field(default=None, repr=False)
     opposite_wall: WallProfile | None = field(default=None, repr=False)
     """The wall across the pit, by finite elements from the first stage with `kh` on. Its signs are those of `wall`."""
@@ -113,6 +124,8 @@ class StageRecord:
             entry["walls"] = {
                 name: walls[name] | peak_entries(wall_peaks(name, w)) for name, w in self.mesh_walls.items()
             }
+        if not self.supports_each:
+            del entry["supports_each"]
         if self.factor_of_safety is None:
             del entry["safety_is_lower_bound"]
         return {key: plain(value) for key, value in entry.items() if value is not None}
@@ -124,13 +137,15 @@ class Peak(NamedTuple):
     value: float
     member: str = ""
     place: Mapping[str, float] = {}
-    """`depth` on a site's wall, `level` on that of a mesh; otherwise `x` and `y`."""
+    """`depth`, and perhaps `elevation`, on a site's wall; `distance` on its slab; `level` on the wall of a mesh;
+    otherwise `x` and `y`."""
 
     @property
     def where(self) -> str:
         """In words: `slab at (-12, 4.5)`."""
-        numbers = ", ".join(f"{round(each, _PLACE_DECIMALS) + 0.0:.10g}" for each in self.place.values())
-        place = f"at depth {numbers} m" if "depth" in self.place else numbers and f"at ({numbers})"
+        numbers = [f"{round(each, _PLACE_DECIMALS) + 0.0:.10g}" for each in self.place.values()]
+        words = _PLACES.get(tuple(self.place))
+        place = words.format(*numbers) if words else f"at ({', '.join(numbers)})" * bool(numbers)
         return f"{self.member} {place}".strip()
 
 
@@ -138,12 +153,13 @@ def greatest(peaks: Iterable[Peak]) -> Peak | None:
     return max(peaks, key=lambda peak: abs(peak.value), default=None)
 
 
-def peak_of(member: str, values: Floats, **coordinates: Floats) -> Peak:
+def peak_of(member: str, values: Floats, **coordinates: Floats | None) -> Peak:
     """The greatest magnitude of a profile."""
     if not len(values):
         return Peak(0.0, member)
     index = int(np.abs(values).argmax())
-    return Peak(abs(float(values[index])), member, {name: float(each[index]) for name, each in coordinates.items()})
+    place = {name: float(each[index]) for name, each in coordinates.items() if each is not None}
+    return Peak(abs(float(values[index])), member, place)
 
 
 def beam_peak(name: str, beam: BeamProfile, quantity: str) -> Peak:
@@ -164,7 +180,8 @@ def peak_entries(peaks: Mapping[str, Peak | None]) -> dict[str, Any]:
 def stage_peak(stage: StageRecord, quantity: str) -> Peak | None:
     """Of a site's walls, or else of all beams. Here a beam's deflection is its movement in any direction."""
     if stage.wall:
-        return greatest(peak_of(name, getattr(wall, quantity), depth=wall.depth) for name, wall in stage.walls.items())
+        walls = stage.walls.items()
+        return greatest(peak_of(name, getattr(w, quantity), depth=w.depth, elevation=w.elevation) for name, w in walls)
     if quantity == "deflection":
         return greatest(peak_of(name, np.hypot(b.ux, b.uy), x=b.x, y=b.y) for name, b in stage.beams.items())
     return greatest(beam_peak(name, beam, quantity) for name, beam in stage.beams.items())

@@ -27,6 +27,11 @@ class StagedRecord(ResultRecord):
     method_notes: tuple[str, ...] = ()
 
     @property
+    def design_forces_each(self) -> dict[str, float]:
+        """The design forces in kN, in each prop, of the supports that have a `spacing`."""
+        return in_each_prop(self.model, self.design_forces)
+
+    @property
     def reached(self) -> tuple[StageRecord, ...]:
         """The stages, and then the one that failed if it is not among them."""
         if self.failure is None or (self.stages and self.stages[-1].status != "ok"):
@@ -41,6 +46,8 @@ class StagedRecord(ResultRecord):
             values["failure"] = self.failure.summary
         if self.design_forces:
             values["design_forces"] = self.design_forces
+        if each := self.design_forces_each:
+            values["design_forces_each"] = each
         if names := resets(self.model):
             values["displacement_resets"] = list(names.values())
         return values | self.values_over_stages()
@@ -58,6 +65,12 @@ def stage_dates(result: StagedRecord) -> list[str | None]:
     """The day on which each stage that was reached ends, where a site gives it."""
     days = [stage.date for stage in result.model.stages] if isinstance(result.model, Site) else []
     return [str(days[i]) if i < len(days) and days[i] else None for i in range(len(result.reached))]
+
+
+def in_each_prop(model: Model, forces: Mapping[str, float]) -> dict[str, float]:
+    """Forces for each metre of wall as those in one prop, for a site's supports that have a spacing."""
+    spacings = {support.name: support.spacing for support in model.supports} if isinstance(model, Site) else {}
+    return {name: force * spacing for name, force in forces.items() if (spacing := spacings.get(name))}
 
 
 def resets(model: Model) -> dict[int, str]:

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from fem.arrays import Floats
+from fem.records.elevations import ground_elevation, with_elevations
 from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, SAFETY, SHEAR
 from fem.records.profiles import BeamProfile, MeshWall, WallProfile
 from fem.records.result import Table
+from fem.records.slabs import slab_table
 from fem.records.stage import QUANTITIES, StageRecord, beam_peak, wall_peaks
 from fem.records.staged import StagedRecord, datum, resets, stage_dates, wall_envelopes
 from fem.records.walls import extremes, without_repeats
 
 _NAMES_BY_UNIT = {
-    "m": "depth level deflection x y distance length ux uy slip gap displacement",
+    "m": "depth elevation level deflection x y distance length ux uy slip gap displacement",
     "kN/m": "shear axial fx fy force",
     "kN·m/m": "moment",
     "kPa": "pressure water sxx syy szz sxy pore_pressure "
@@ -47,7 +49,8 @@ def stage_table(result: StagedRecord) -> Table:
             columns[heading(measure.name, "member")] = [peak and peak.member for peak in map(measure.read, stages)]
     if resets(result.model):
         columns["movements from"] = [datum(result.model, index) for index in range(len(stages))]
-    return {name: column for name, column in columns.items() if any(value is not None for value in column)}
+    filled = {name: column for name, column in columns.items() if any(value is not None for value in column)}
+    return with_elevations(filled, ground_elevation(result.model))
 
 
 def bounds(stages: Iterable[StageRecord]) -> list[str | None]:
@@ -59,7 +62,7 @@ def beam_peaks(stages: Sequence[StageRecord]) -> Table:
     """A row for each beam in each stage: its deflection across its axis, its moment and its shear, and their places."""
     rows = []
     for stage in stages:
-        for name, beam in stage.beams.items():
+        for name, beam in () if stage.wall else stage.beams.items():
             row: dict[str, Any] = {"stage": stage.label, "beam": name}
             for measure in (DEFLECTION, MOMENT, SHEAR):
                 peak = beam_peak(name, beam, measure.name)
@@ -93,22 +96,38 @@ def convergence(result: StagedRecord) -> Table:
     }
 
 
+def _support_forces(stages: Sequence[StageRecord]) -> Table:
+    columns: dict[str, list[Any]] = {}
+    for name in dict.fromkeys(name for stage in stages for name in stage.supports):
+        columns[f"{name} (kN/m)"] = [stage.supports.get(name) for stage in stages]
+        if any(name in stage.supports_each for stage in stages):
+            columns[f"{name}, per prop (kN)"] = [stage.supports_each.get(name) for stage in stages]
+    return {"stage": [stage.name for stage in stages], **columns} if columns else {}
+
+
+def _design_forces(result: StagedRecord) -> Table:
+    names = list(result.design_forces)
+    columns: dict[str, list[Any]] = {"support": names, "design force (kN/m)": list(result.design_forces.values())}
+    if each := result.design_forces_each:
+        columns["per prop (kN)"] = [each.get(name) for name in names]
+    if result.status != "ok":
+        columns["note"] = ["of the finished stages only"] * len(names)
+    return columns if names else {}
+
+
 def run_tables(result: StagedRecord) -> dict[str, Table]:
     """The tables that span all stages."""
     stages = result.stages
-    supports = list(dict.fromkeys(name for stage in stages for name in stage.supports))
-    forces = {f"{name} (kN/m)": [stage.supports.get(name) for stage in stages] for name in supports}
-    design: Table = {"support": list(result.design_forces), "design force (kN/m)": list(result.design_forces.values())}
-    if result.status != "ok":
-        design = {**design, "note": ["of the finished stages only"] * len(result.design_forces)}
+    walls = [wall for stage in stages if stage.wall for wall in stage.walls.values()]
     tables: dict[str, Table] = {
         "stages": stage_table(result),
-        "supports": {"stage": [stage.name for stage in stages], **forces} if forces else {},
-        "design-forces": design if result.design_forces else {},
+        "supports": _support_forces(stages),
+        "design-forces": _design_forces(result),
+        "slab": slab_table(stages),
         "wall-peaks": _wall_peaks(stages),
         "wall-envelopes": _wall_envelopes(result),
         "beam-peaks": beam_peaks(stages),
-        "envelope": envelope([wall for stage in stages if stage.wall for wall in stage.walls.values()]),
+        "envelope": with_elevations(envelope(walls), ground_elevation(result.model)),
         "reactions": _by_stage(stages, "group", lambda stage: stage.reactions),
         "probes": _by_stage(stages, "probe", lambda stage: stage.probes),
         "convergence": convergence(result) if result.reached else {},

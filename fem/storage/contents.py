@@ -27,7 +27,7 @@ FAILURE = "failure"
 
 _RUN_TABLES = (
     *("stages", "supports", "design-forces", "reactions", "probes", "convergence"),
-    *("beam-peaks", "envelope", "wall-peaks", "wall-envelopes"),
+    *("slab", "beam-peaks", "envelope", "wall-peaks", "wall-envelopes"),
 )
 
 

@@ -52,7 +52,7 @@ def read_scalars(result: Result) -> dict[str, Any]:
     lines = {heading(line.name, line.unit): line for line in governing(result)}
     kept = {name: line for name, line in lines.items() if is_finished or line.is_of_failure}
     values = {
-        ".".join(path): value if is_finished or path[0] != "design_forces" else None
+        ".".join(path): value if is_finished or not path[0].startswith("design_forces") else None
         for path, value in _scalars(summary)
         if _NOT_COLUMNS.isdisjoint(path[:-2])  # a member of such a name stands later in the path
     }

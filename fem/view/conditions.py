@@ -1,4 +1,4 @@
-"""Water, loads and fixities, drawn on the section of an `fe` model."""
+"""Water, loads and fixities, drawn on the section of an `fe` model. A site's section shares the arrows and labels."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -14,7 +14,8 @@ from fem.records.stage import StageRecord
 from fem.view import geometry
 from fem.view.panels import WATER
 
-_COLOURS = {"load": "#b2182b", "displacement": "#6a3d9a"}
+LOAD, FREE_WATER = "#b2182b", "#cfe5f5"
+_COLOURS = {"load": LOAD, "displacement": "#6a3d9a"}
 _FIXITIES = {
     "xy": ("Pinned", "^", "0.25"),
     "x": ("Roller, held in x", "o", "white"),
@@ -45,7 +46,7 @@ def add_water(axes: Axes, stage: StageRecord, *, filled: bool = True, style: str
         lines += list(surface)
         if filled:
             bodies = np.concatenate([bed, surface[:, ::-1]], axis=1)
-            axes.add_collection(PolyCollection(list(bodies), fc="#cfe5f5", ec="#cfe5f5", lw=0.3, zorder=0.5))
+            axes.add_collection(PolyCollection(list(bodies), fc=FREE_WATER, ec=FREE_WATER, lw=0.3, zorder=0.5))
             axes.update_datalim(surface.reshape(-1, 2))
     if lines := [line for line in lines if len(line)]:
         axes.add_collection(LineCollection(lines, colors=WATER, lw=1.3, ls=style, zorder=2.5, label=label))
@@ -78,9 +79,7 @@ def add_loads(axes: Axes, conditions: Iterable[Condition], step: float, earlier:
         length = step * (1.6 if len(shown) == 1 else 1)
         tips, arrows = tips[shown], (length * each.vectors / (size.max() or 1)).repeat(counts, axis=0)[shown]
         if size.any():
-            keys: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches", "width": 0.011}
-            keys |= {"pivot": "tip", "headwidth": 4, "clip_on": False, "in_layout": False}
-            axes.quiver(*tips.T, *arrows.T, color=colour, zorder=6, **keys)
+            add_arrows(axes, tips, arrows, colour)
         else:
             axes.plot(*tips.T, "o" if each.kind == "load" else "s", mfc="none", mec=colour, ms=5, zorder=6)
         if (each.name, each.label) in known:
@@ -89,6 +88,12 @@ def add_loads(axes: Axes, conditions: Iterable[Condition], step: float, earlier:
         across, up = -np.sign(arrows[middle]) * (np.abs(arrows[middle]) > 0.5 * np.abs(arrows[middle]).max())
         place = {"ha": ("right", "center", "left")[int(across) + 1], "va": "top" if up < 0 else "bottom"}
         add_label(axes, tips[middle] - arrows[middle], each.label, colour, xytext=(2 * across, 2 * (up or 1)), **place)
+
+
+def add_arrows(axes: Axes, tips: Floats, arrows: Floats, colour: str) -> None:
+    keys: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches", "width": 0.011}
+    keys |= {"pivot": "tip", "headwidth": 4, "clip_on": False, "in_layout": False}
+    axes.quiver(*tips.T, *arrows.T, color=colour, zorder=6, **keys)
 
 
 def _thinned(points: Floats, step: float) -> Ints:

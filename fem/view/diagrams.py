@@ -7,6 +7,7 @@ import numpy as np
 
 from fem.model.site import Site
 from fem.records.result import Chart
+from fem.records.slabs import slab_history
 from fem.records.stage import StageRecord
 from fem.records.staged import StagedRecord
 from fem.records.walls import wall_names
@@ -15,6 +16,7 @@ from fem.view.beam_charts import beam_chart
 from fem.view.curve_charts import load_chart, reaction_chart, safety_chart, supports_chart
 from fem.view.mesh_section import STAGES_ON_A_PAGE, mesh_section, stage_sections
 from fem.view.mesh_wall_charts import mesh_envelope_chart, mesh_pressures_chart, mesh_wall_chart
+from fem.view.slab_chart import slab_chart
 from fem.view.wall_charts import envelope_chart, pressures_chart, springs_chart, wall_chart
 
 _OF_A_WALL = {"wall": mesh_wall_chart, "envelope": mesh_envelope_chart, "pressures": mesh_pressures_chart}
@@ -40,6 +42,8 @@ def charts_of(result: StagedRecord) -> dict[str, Chart]:
             drawers[f"stages from {first + 1}" if first else "stages"] = functools.partial(stage_sections, first)
     if any(stage.supports for stage in stages):
         drawers["supports"] = supports_chart
+    if slab_history(stages):
+        drawers["slab"] = slab_chart
     if not any(stage.wall for stage in stages):
         names = dict.fromkeys(
             (kind, name) for s in stages for kind in ("beams", "geogrids") for name in getattr(s, kind)

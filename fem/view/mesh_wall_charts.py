@@ -1,15 +1,12 @@
 """Upright diagrams of a wall on an own mesh, against level."""
 
-from collections.abc import Iterable
-
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fem.records.staged import StagedRecord, last_reset
 from fem.records.walls import wall_envelope, wall_history
-from fem.view.panels import GROUND, WATER, add_envelope, add_legend, stage_styles
+from fem.view.panels import EARTH, GROUND, WATER, add_envelope, add_legend, label_levels, stage_styles
 
 _PANELS = {
     "deflection": ("Deflection toward\nthe front (mm)", 1000),
@@ -17,11 +14,8 @@ _PANELS = {
     "shear": ("Shear (kN/m)", 1),
     "axial": ("Axial force,\ntension + (kN/m)", 1),
 }
-_EARTH = "#8c6d31"
 _LEAST_SPAN = 1e-3
 """Of an axis, in its own unit, so that rounding does not fill it."""
-_CLOSE = 0.025
-"""Fraction of the wall's height within which labels would overlap."""
 
 
 def mesh_wall_chart(name: str, result: StagedRecord, figure: Figure) -> None:
@@ -79,22 +73,15 @@ def _level_panels(figure: Figure, result: StagedRecord, name: str, labels: list[
         if last.ground_front is not None:
             axes.axhspan(toe, last.ground_front, color=GROUND, zorder=0)
         if last.ground_back is not None:
-            axes.axhline(last.ground_back, color=_EARTH, lw=0.9, ls="--")
+            axes.axhline(last.ground_back, color=EARTH, lw=0.9, ls="--")
         for level in supports.values():
             axes.axhline(level, color="0.55", lw=0.6, ls=":")
     panels[0].set(ylabel="Level, y (m)", ylim=(toe, head))
     panels[0].ticklabel_format(axis="y", style="plain")
     grounds = {"ground behind": last.ground_back, "ground in front": last.ground_front}
     marks = [*supports.items(), *((text, level) for text, level in grounds.items() if level is not None)]
-    _label_levels(panels[-1], marks, _CLOSE * (head - toe))
+    label_levels(panels[-1], marks, head - toe)
     datum = ". Deflection counts from the free field" * getattr(result.model, "tied_sides", False)
     title = f"{name[:60]}, at x = {last.x[0]:.10g} m: its front faces {'+x' if last.front > 0 else '-x'}{datum}"
     figure.suptitle(title, fontsize=10)
     return panels
-
-
-def _label_levels(axes: Axes, marks: Iterable[tuple[str, float]], gap: float) -> None:
-    height = np.inf
-    for text, level in sorted(marks, key=lambda mark: -mark[1]):
-        height = min(level, height - gap)
-        axes.text(1.03, height, text[:20], transform=axes.get_yaxis_transform(), va="center", fontsize=8)

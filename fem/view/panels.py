@@ -1,6 +1,6 @@
 """What the charts of a staged run share: a colour for each stage, the legend, and envelopes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from fem.arrays import Floats
 from fem.records.stage import StageRecord
 
-GROUND, WATER = "#f3ecdb", "#1f77b4"
+GROUND, EARTH, WATER = "#f3ecdb", "#8c6d31", "#1f77b4"
+_CLOSE = 0.025
+"""Fraction of the wall's height within which labels would overlap."""
 _MOST_IN_LEGEND = 16
 
 
@@ -34,6 +36,14 @@ def add_legend(figure: Figure, axes: Axes) -> None:
 def one_panel(figure: Figure, xlabel: str, ylabel: str) -> Axes:
     figure.set_size_inches(9, 4)
     return figure.add_subplot(xlabel=xlabel, ylabel=ylabel)
+
+
+def label_levels(axes: Axes, marks: Iterable[tuple[str, float]], rise: float) -> None:
+    """Names beside an upright diagram. `rise` is the axis's value at the head less that at the toe."""
+    height = np.inf
+    for text, level in sorted(marks, key=lambda mark: -mark[1] / rise):
+        height = min(level / rise, height - _CLOSE)
+        axes.text(1.03, height * rise, text[:20], transform=axes.get_yaxis_transform(), va="center", fontsize=8)
 
 
 def add_envelope(axes: Axes, height: Floats, least: Floats, most: Floats) -> None:

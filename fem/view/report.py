@@ -29,10 +29,11 @@ _MOST_STAGES = 30
 _WIDEST = 4  # layers, supports or materials side by side
 _CAPTIONS = {
     "section": "The section, to scale",
-    "wall": "The wall in each stage. Shading marks the ground left in front; dotted lines mark supports",
+    "wall": "The wall in each stage. Shading marks the ground left in front in the last, and dotted lines the supports",
     "envelope": "Envelopes over all finished stages, and over both walls of a site where both are modelled",
     "pressures": "Pressures on the wall",
     "supports": "Support forces: tension in anchors, compression in the rest",
+    "slab": "The slab, from its hinge on the wall to the middle of the pit",
     "springs": "Soil springs and their limits",
     "safety": "Strength reduction",
     "load": "Load against displacement",

@@ -9,10 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fem.model.site import Site
+from fem.model.site_parts.state import site_states
 from fem.records.stage import StageRecord
 from fem.records.staged import StagedRecord
 from fem.records.tables import envelope
-from fem.view.panels import GROUND, WATER, add_envelope, add_legend, stage_styles
+from fem.view.depth_axis import depth_axes, mark_ground_and_supports
+from fem.view.panels import WATER, add_envelope, add_legend, label_levels, stage_styles
 
 _WALL_PANELS = {
     "deflection": ("Deflection toward the pit (mm)", 1000),
@@ -23,22 +25,18 @@ _OPPOSITE = "-."
 
 
 def _depth_panels(figure: Figure, result: StagedRecord, labels: Sequence[str], stage: StageRecord) -> list[Axes]:
-    """Panels side by side, with depth downward, and the supports and the formation level of `stage` marked."""
-    assert stage.wall
+    """Panels side by side, with depth downward, the supports of every stage and the ground of `stage`."""
+    site = result.model
+    assert isinstance(site, Site)
+    states = list(site_states(site))[: result.stages.index(stage) + 1]
     figure.set_size_inches(9, 5.8)
     panels = list(figure.subplots(1, len(labels), sharey=True, squeeze=False)[0])
-    supports = result.model.supports if isinstance(result.model, Site) else []
     for axes, label in zip(panels, labels, strict=True):
         axes.set_xlabel(label)
         axes.axvline(0, color="0.3", lw=0.8)
-        if stage.dig:
-            axes.axhspan(stage.dig, stage.wall.depth[-1], color=GROUND, zorder=0)
-        for support in supports:
-            axes.axhline(support.depth, color="0.55", lw=0.6, ls=":")
-    panels[0].set(ylabel="Depth (m)", ylim=(stage.wall.depth[-1], stage.wall.depth[0]))
-    for support in supports:
-        place = panels[-1].get_yaxis_transform()
-        panels[-1].text(1.02, support.depth, support.name[:20], transform=place, va="center", fontsize=8)
+    marks = mark_ground_and_supports(panels, site, states[-1], {name for each in states for name in each.installed})
+    depth_axes(panels, site)
+    label_levels(panels[-1], marks, site.wall.top - site.wall.length)
     return panels
 
 

@@ -42,11 +42,15 @@ def test_a_struts_force_does_not_grow_with_the_depth_of_the_ground(depth):
     assert quake.max_deflection < 0.01  # the free field itself moves 0.03 or 0.56 m
 
 
+def profiles(wall):
+    return {name: values for name, values in vars(wall).items() if values is not None}
+
+
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_going_over_to_both_walls_changes_nothing_by_itself(variant):
     _, dug, quake = stages_of(site(QUAKE | VARIANTS[variant] | {"stages.2.kh": 1e-9}))
     for wall in quake.walls.values():
-        for name, values in vars(dug.wall).items():
+        for name, values in profiles(dug.wall).items():
             assert getattr(wall, name) == approx(values, abs=1e-3 * np.abs(values).max()), name
     assert quake.supports == approx(dug.supports, rel=1e-3)
     assert quake.max_settlement == approx(dug.max_settlement, rel=1e-3)
@@ -69,7 +73,7 @@ def test_static_stages_keep_the_half_model_and_a_reversed_kh_swaps_the_walls():
     given = site(QUAKE | VARIANTS["raker, river and strip"])
     (_, dug, quake), (*_, reverse) = stages_of(given), stages_of(given.changed({"stages.2.kh": -0.15}))
     assert dug.opposite_wall is None and len(dug.fields.points) < 0.55 * len(quake.fields.points)
-    for name, values in vars(quake.wall).items():
+    for name, values in profiles(quake.wall).items():
         assert getattr(reverse.opposite_wall, name) == approx(values, abs=3e-3 * np.abs(values).max()), name
     assert np.abs(quake.wall.moment).max() != approx(np.abs(reverse.wall.moment).max(), rel=0.1)
 
