@@ -45,7 +45,7 @@ class Ground(Schema):
         default=None,
         ge=0.1,
         le=10_000,
-        description="Behind the wall; by default twice `depth`, and more under a long slope or with bedded permeability",
+        description="Behind the wall; by default twice `depth`, and more for a long slope or for bedding",
     )
     surface: Points = Field(
         default=[], description="The retained ground, as [distance, height above depth 0]; level after the last point"
