@@ -1,14 +1,14 @@
 """The keys of a site's stage."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from fem.errors import InputError
 from fem.model.depths import OR_ELEVATION, Depth
 from fem.model.fe import BaseStage
 from fem.model.monitoring import Day
-from fem.model.schema import Schema
+from fem.model.schema import Schema, as_choice
 from fem.model.site_parts.ground import Strip
 from fem.model.site_parts.outline import Points
 from fem.model.site_parts.wall import Bending
@@ -54,6 +54,13 @@ class StageWater(Schema):
     relief: bool | None = Field(
         default=None, description="Whether pumps keep the water under the slab at `front`; by default it is sealed"
     )
+
+    @field_validator("front", mode="before")
+    @classmethod
+    def _is_a_level(cls, given: Any) -> Any:
+        if isinstance(given, str) and as_choice(given) != "formation":
+            raise InputError('should be a depth, without quotes, or "formation" for a pit that is pumped dry')
+        return as_choice(given)
 
 
 class WallChange(Schema):

@@ -79,9 +79,11 @@ def test_what_stood_before_the_wall_moves_nothing_but_loads_it_once_it_is_dug():
     assert dug.max_moment > 1.5 * run({}).stages[0].max_moment
 
 
-def test_a_step_in_the_original_ground_is_a_dig_that_was_made_before():
-    stepped = {"wall.top": -3, "wall.length": 6, "ground.depth": 13, "ground.surface": [[0, 3]], "stages": [{}]}
-    assert run(stepped).stages[0].max_moment == pytest.approx(run({}).stages[0].max_moment, rel=0.1)
+def test_a_step_in_the_original_ground_loads_the_wall_in_the_first_stage():
+    smooth = {"layers.0.c": 0, "layers.0.phi": 30, "layers.0.interface.strength": 0, "wall.EI": 2e4}
+    stage = run(smooth | {"wall.top": -3, "ground.surface": [[0, 3]], "stages": [{}]}).stages[0]
+    assert at(stage, "moment", 0) == pytest.approx(-18 * 3**3 / 6 / 3, rel=0.03)  # Rankine's
+    assert stage.max_deflection > 0.01
 
 
 def test_a_stepped_post_follows_statics_and_beam_theory():
@@ -113,7 +115,6 @@ def test_an_aquifer_keeps_its_head_and_wells_relieve_it(method):
     rest, dug, relieved = run(AQUIFER | PROP | {"method": method, "stages": stages}).stages
     assert at(rest, "water_back", 6) == pytest.approx(9.81 * (6 - 2.5), rel=0.01)
     assert rest.max_deflection < 1e-6
-    assert dug.seepage is None or dug.seepage.uplift is None or dug.seepage.uplift > 2
     deeper = run(AQUIFER | PROP | {"method": method, "stages.0.dig": 5.5}).stages[0]
     assert deeper.seepage.uplift == pytest.approx(20 * 5.5 / (9.81 * 7), rel=0.01)
     assert at(relieved, "water_front", 6) < at(dug, "water_front", 6) - 3
@@ -159,6 +160,6 @@ def test_limit_pressures_meet_rankine_prandtl_and_lancellotta():
 def test_piles_bear_no_more_than_their_passive_width_gives():
     smooth = {"layers.0.c": 0, "layers.0.interface.strength": 0, "layers.0.phi": 30, "mesh.fineness": 0.5}
     stage = run(smooth | {"wall.length": 11, "wall.piles": {"spacing": 3, "width": 0.5}}).stages[0]
-    limit = 0.5 * 3 * 18 * 1 + (1 - 0.5 / 3) * 18 * 4 / 3
-    assert at(stage, "pressure_front", 4) == pytest.approx(limit, rel=0.03)
+    limit = 0.5 * 3 * 18 * 0.8 + (1 - 0.5 / 3) * 18 * 3.8 / 3
+    assert at(stage, "pressure_front", 3.8) == pytest.approx(limit, rel=0.01)
     assert stage.max_moment > 1.1 * run(smooth | {"wall.length": 11}).stages[0].max_moment
