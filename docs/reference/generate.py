@@ -78,6 +78,8 @@ class KeyTables:
             return "profile"
         if node.get("title") == "Elevation":
             return "elevation"
+        if node.get("format") == "date":
+            return "date"
         if "enum" in node or "const" in node:
             return ", ".join(f"`{word}`" for word in node.get("enum") or [node["const"]])
         if "properties" in node:

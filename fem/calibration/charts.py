@@ -127,7 +127,8 @@ def trigger_levels(data: Data, levels: Sequence[Passing], figure: Figure) -> Non
         axes, scale = figure.add_subplot(rows, columns, number), subject.scale
         band = history(data.forecast, subject.quantity, subject.support)
         axes.fill_between(places, scale * band.lower, scale * band.upper, **_BAND)
-        axes.vlines(places, scale * band.lower, scale * band.upper, color=_BAND["fc"], lw=6, zorder=1)
+        if np.isfinite(band.best).sum() == 1:  # a band of one stage has no width
+            axes.vlines(places, scale * band.lower, scale * band.upper, color=_BAND["fc"], lw=6, zorder=1)
         axes.plot(places, scale * band.best, marker="o", ms=3, label="Springs after", **STYLES["Springs after"])
         if data.readings and (read := as_read(data.readings, subject.quantity, subject.support)):
             axes.plot([*read], scale * np.array([*read.values()]), **_PEAK_READ)

@@ -31,7 +31,7 @@ Day = Annotated[
     date,
     PlainValidator(_as_day),
     PlainSerializer(lambda day: day),
-    WithJsonSchema({"type": "string", "format": "date"}),
+    WithJsonSchema({"format": "date"}),  # JSON has no type for a TOML date
 ]
 
 

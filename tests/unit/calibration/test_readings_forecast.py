@@ -65,6 +65,13 @@ def test_the_forecast_restores_the_movement_before_a_late_base_survey(tmp_path, 
     )
 
 
+def test_both_signs_are_fitted_where_the_sites_own_springs_do_not_tell(truth, monkeypatch):
+    monkeypatch.setattr("fem.calibration.sign._ALIKE", 2)
+    found = fem.calibrate(PIT, readings={"depth": DEPTHS, "first dig (mm)": -profile(truth[0])})
+    assert found.summary["readings"]["positive"] == "away-from-pit"
+    assert peaks(found)[0] == pytest.approx(truth[0].max_deflection, rel=0.02)
+
+
 def test_each_trigger_level_has_the_stage_that_passes_it(watched):
     found = {(each["name"], each["support"]): each for each in watched.summary["triggers"]}
     assert {key: (each["stage"], each["date"]) for key, each in found.items()} == {
