@@ -23,11 +23,11 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 _failure: Exception | None = None
 try:
     import numba
-except (ImportError, OSError) as error:  # springs and plugins do without it, so only calling a kernel is refused
-    _failure = error
 
-prange = range if _failure else numba.prange
-"""A kernel's loop that is shared among threads."""
+    prange: Any = numba.prange
+    """A kernel's loop that is shared among threads."""
+except Exception as error:  # springs and plugins do without it, so only calling a kernel is refused
+    _failure, prange = error, range
 
 
 def subroutine(**options: Any) -> Callable[[_Function], _Function]:

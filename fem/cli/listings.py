@@ -11,7 +11,7 @@ import fem
 from fem.cli import terminal
 from fem.cli.options import AsJson
 from fem.errors import unknown
-from fem.files.writing import atomically, refuse_to_overwrite
+from fem.files.writing import all_or_none, atomically
 
 
 def new(
@@ -37,7 +37,7 @@ def new(
     written = _copy(*examples[wanted], out)
     if as_json:
         return terminal.show_json({"files": [str(path) for path in written]})
-    return terminal.show(f"Wrote {', '.join(map(str, written))}\nRun it with: fem run {written[0]}")
+    return terminal.show(f"Wrote {', '.join(map(str, written))}\nRun it with: fem run {terminal.quoted(written[0])}")
 
 
 def _description(example: Path) -> str:
@@ -55,10 +55,10 @@ def _copy(name: str, example: Path, folder: Path) -> list[Path]:
         target = folder / source.relative_to(example.parent.absolute())
         if not (target.is_file() and target.read_bytes() == source.read_bytes()):  # examples may share a mesh
             copies[target] = source
-    refuse_to_overwrite(*copies)
-    for target, source in reversed(copies.items()):
-        with atomically(target) as scratch:
-            shutil.copyfile(source, scratch)
+    with all_or_none(*copies):
+        for target, source in reversed(copies.items()):
+            with atomically(target) as scratch:
+                shutil.copyfile(source, scratch)
     return list(copies)
 
 

@@ -96,4 +96,4 @@ def calibrate(
         conclude(found, folder, as_json)
     finally:
         for name in found.files():
-            terminal.say(f"Run the fitted springs with: fem run {folder / name}")
+            terminal.say(f"Run the fitted springs with: fem run {terminal.quoted(folder / name)}")

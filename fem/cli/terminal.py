@@ -8,6 +8,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 from fem.records.figures import shown
@@ -40,6 +41,11 @@ def harmless(text: str) -> str:
 
 def one_line(text: str) -> str:
     return " ".join(harmless(text).split())
+
+
+def quoted(path: Path) -> str:
+    """A path as a word of a command, in the quotes that sh, cmd and PowerShell share."""
+    return f'"{path}"' if re.search(r"[\s&()';,]", str(path)) else str(path)
 
 
 def say(text: str) -> None:

@@ -43,7 +43,8 @@ class _Layout:
 def workbook_sheets(data: bytes) -> list[Sheet]:
     """All sheets, the hidden ones too."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):  # about styles
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles; other threads keep their own
             if sum(entry.file_size for entry in archive.infolist()) > limits.TABLE_BYTES:
                 raise InputError(f"unpacks to more than the limit of {limits.TABLE_BYTES / 1e6:g} MB; save it as CSV")
             parts, has_placeholders = _contents(archive)

@@ -10,7 +10,7 @@ from typing import Any
 
 from fem.errors import InputError
 from fem.files.paths import relative
-from fem.files.sharing import move, refuse_open_files
+from fem.files.sharing import delete, move, refuse_open_files
 
 SCRATCH_PREFIX = ".writing-"
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)", re.IGNORECASE)
@@ -55,6 +55,19 @@ def refuse_to_overwrite(*paths: Path) -> None:
         refuse_reserved(path)
         if path.exists() or path.is_symlink():
             raise InputError("exists already; move it, or choose another place", file=path)
+
+
+@contextlib.contextmanager
+def all_or_none(*paths: Path) -> Iterator[None]:
+    """For writing these new files. If one fails the others go too, or they would be in the way of the next try."""
+    refuse_to_overwrite(*paths)
+    try:
+        yield
+    except BaseException:
+        for path in paths:
+            with contextlib.suppress(OSError):
+                delete(path)
+        raise
 
 
 def model_text(keys: dict[str, Any]) -> str:

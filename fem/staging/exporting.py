@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fem.files.writing import atomically, refuse_to_overwrite
+from fem.files.writing import all_or_none, atomically
 from fem.mesh.data import Group
 from fem.mesh.io.scripting import geo_text
 from fem.mesh.mesh import Mesh
@@ -20,17 +20,17 @@ def export(model: FEModel, mesh: Mesh, folder: Path, stem: str) -> tuple[Mesh, l
     files = [
         folder / f"{stem}-{ending}" for ending in ("fe.toml", "fe.msh", "geo.toml", "fe.geo")[: 2 if has_script else 4]
     ]
-    refuse_to_overwrite(*files)
-    model, mesh = _with_named_points(model, mesh)
-    if not has_script:
-        structures = [part.on for parts in (model.beams, model.geogrids, model.joints) for part in parts.values()]
-        loaded = [each.on for stage in model.stages for each in stage.loads]
-        moved = [each.on for stage in model.stages for each in stage.displace]
-        script = geo_text(mesh, structures or [*loaded, *moved], model.tied_sides)
-        with atomically(files[3]) as scratch:
-            scratch.write_text(f"// The geometry of {files[2].name}\n{script}", encoding="utf-8", newline="\n")
-        model.model_copy(update={"mesh": files[3].absolute()}).save(files[2])
-    model.model_copy(update={"mesh": mesh}).save(files[0])
+    with all_or_none(*files):
+        model, mesh = _with_named_points(model, mesh)
+        if not has_script:
+            structures = [part.on for parts in (model.beams, model.geogrids, model.joints) for part in parts.values()]
+            loaded = [each.on for stage in model.stages for each in stage.loads]
+            moved = [each.on for stage in model.stages for each in stage.displace]
+            script = geo_text(mesh, structures or [*loaded, *moved], model.tied_sides)
+            with atomically(files[3]) as scratch:
+                scratch.write_text(f"// The geometry of {files[2].name}\n{script}", encoding="utf-8", newline="\n")
+            model.model_copy(update={"mesh": files[3].absolute()}).save(files[2])
+        model.model_copy(update={"mesh": mesh}).save(files[0])
     return mesh, files
 
 

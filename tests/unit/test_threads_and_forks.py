@@ -73,11 +73,25 @@ def test_each_thread_keeps_its_own_warnings(tmp_path, monkeypatch):
     assert sorted(str(each.message) for each in shown) == ["a", "b", "later", "shared", "shared"]
 
 
-def test_charts_drawn_at_once_are_as_drawn_alone():
+def test_a_chart_keeps_its_style_when_another_thread_finishes_its_own():
+    import matplotlib
+
     from fem.view import charts
 
-    def chart(figure):
-        figure.subplots().plot([1, 3, 2])
+    first_began, second_began, settings = threading.Event(), threading.Event(), []
 
-    with ThreadPoolExecutor(3) as pool:
-        assert set(pool.map(charts.png, [chart] * 3)) == {charts.png(chart)}
+    def first(figure):
+        settings.append(dict.copy(matplotlib.rcParams))
+        first_began.set()
+        second_began.wait(0.3)  # in vain, if they take turns
+
+    def second(figure):
+        second_began.set()
+        drawn.result()
+        settings.append(dict.copy(matplotlib.rcParams))
+
+    with ThreadPoolExecutor(1) as pool:
+        drawn = pool.submit(charts.draw, first)
+        assert first_began.wait(60)
+        charts.draw(second)
+    assert settings[0] == settings[1]

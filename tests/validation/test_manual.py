@@ -76,6 +76,7 @@ def test_snippets_run(page, tmp_path):
     for name, text in re.findall(r"^<!-- file: (\S+) -->\n```\w*\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
         (tmp_path / name).write_text(text, encoding="utf-8")
     for line in lines:
+        assert "'" not in re.sub(r'"[^"]*"|#.*', "", line), "cmd knows only double quotes"
         run(line, tmp_path)
     for number, text in enumerate(models(page)):
         (tmp_path / f"snippet-{number}.toml").write_text(text, encoding="utf-8")

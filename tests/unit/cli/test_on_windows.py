@@ -102,21 +102,24 @@ def test_a_journal_that_is_held_for_a_while_loses_no_row(excel, monkeypatch):
 def test_new_export_and_view_outlast_a_scanner_and_name_a_file_that_stays_held(excel):
     command("run", "pit.toml", "--set", "method=springs", "--out", "out", "--no-plots")
     commands = {
-        "wedge.toml": ["new", "wedge"],
-        "pit-fe": ["mesh", "pit.toml", "--export", "."],
+        "footing.toml": ["new", "footing"],
+        "pit-fe.toml": ["mesh", "pit.toml", "--export", "."],
         "wall.svg": ["view", "out", "--field", "section", "--save", "wall.svg"],
     }
-    for made, words in commands.items():
+    for last, words in commands.items():
         for refusals, status in [([PermissionError()] * 99, 1), ([PermissionError()] * 3, 0)]:
 
-            def scan(*paths, refusals=refusals):
-                if len(paths) == 2 and paths[0] != paths[1] and refusals:
+            def scan(*paths, refusals=refusals, last=last):
+                if paths[0] != paths[-1] == Path(last) and refusals:
                     raise refusals.pop()
 
-            excel.before_each = scan
+            excel.before_each, before = scan, files(".")
             said = command(*words, status=status).stderr
-            assert made in said or not status
-            assert bool(list(Path().glob(f"{made}*"))) != bool(status) and not list(Path().glob(".writing-*"))
+            assert (f"{last}: is open" in said and files(".") == before) if status else Path(last).is_file()
+
+
+def test_a_suggested_command_quotes_its_path():
+    assert f'fem run "{Path("My Projects/wedge.toml")}"' in command("new", "wedge", "--out", "My Projects").stdout
 
 
 @pytest.mark.parametrize("name", ["nul", "CON.png", "com1.tar.gz", "aux .csv", "pit:2", "what?"])

@@ -214,6 +214,7 @@ def test_meshing_has_a_time_limit(tmp_path, monkeypatch):
         script_mesh(tmp_path, SQUARE + "Sleep 30;\n")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems get other advice")
 def test_missing_system_libraries_give_the_apt_line(tmp_path, monkeypatch):
     (tmp_path / "gmsh.py").write_text("raise OSError('libGLU.so.1: cannot open shared object file')")
     monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])

@@ -54,7 +54,7 @@ def test_pyvista_draws_the_plastic_zone_to_scale(result, tmp_path, recwarn):
 def test_matplotlib_steps_in_when_the_renderer_dies(result, tmp_path, monkeypatch):
     monkeypatch.setattr(rendering, "CHILD", [sys.executable, "-c", "import os; os._exit(139)"])
     stage = dataclasses.replace(result.stages[1], name="plain")
-    with pytest.warns(UserWarning, match="apt-get install libegl1"):
+    with pytest.warns(UserWarning, match="matplotlib drew the fields"):
         stage.plot("plastic_strain", tmp_path / "zone.png")
     check_plastic_zone(stage, tmp_path / "zone.png")
 
@@ -127,7 +127,7 @@ def test_japanese_is_drawn_in_a_font_that_has_it_or_else_explained():
     if fonts.font_with(frozenset("掘削")):
         assert (chart("掘") != chart("削")).any()  # two empty boxes would be alike
     else:
-        with pytest.warns(UserWarning, match="fonts-noto-cjk"):
+        with pytest.warns(UserWarning, match="No installed font"):
             chart("掘削")
 
 
