@@ -48,7 +48,12 @@ def _added(soil: Field, passive: bool, c: Floats, share: Floats, weight: Floats,
             "lower the wall friction or give the layer Ka and Kp",
             "kh",
         )
-    return cohesion + replace(sand, surcharge=1.0).top_pressure * surcharge + coefficient * weight
+    return cohesion + _surcharge_coefficient(sand) * surcharge + coefficient * weight
+
+
+@functools.lru_cache(maxsize=1024)
+def _surcharge_coefficient(sand: Field) -> float:
+    return replace(sand, surcharge=1.0).top_pressure
 
 
 @functools.lru_cache(maxsize=8192)

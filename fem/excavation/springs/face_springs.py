@@ -1,5 +1,6 @@
 """The springs on one face in one state, before any fitted factor."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,7 +15,6 @@ from fem.excavation.springs.faces import Column, Faces, part_of
 from fem.excavation.springs.shaped import ShapedGround, modulus_factor
 from fem.excavation.springs.states import WallState, is_propped
 from fem.excavation.springs.strip_loads import (
-    Stack,
     Uniform,
     added_by_surcharge,
     added_by_wedge,
@@ -105,8 +105,16 @@ class RetainedFace(Face):
     """The face behind the wall, with its strips."""
 
     def __init__(
-        self, book: RuleBook, faces: Faces, ground: FaceGround, wall_state: WallState, shaped: ShapedGround | None
+        self,
+        book: RuleBook,
+        faces: Faces,
+        ground: FaceGround,
+        wall_state: WallState,
+        shaped: ShapedGround | None,
+        searched: dict[Hashable, Floats],
     ) -> None:
+        """`searched` keeps what wedges gave for strips, which most stages share."""
+        self._searched = searched
         self._bands = bands_of(ground.bank.strips)
         banks = {load: ground.bank._replace(surcharge=ground.bank.surcharge + load) for load in loads_of(self._bands)}
         loaded = {load: ground._replace(bank=bank) for load, bank in banks.items()}
@@ -124,30 +132,29 @@ class RetainedFace(Face):
     def added(self, limit: Limit, beta: float = 1.0) -> Floats:
         """What the strips add to a limit."""
         wanted, points = self._wanted[limit], self._faces.points
-        added = np.zeros(len(wanted))
         if len(self.columns) == 1 or not wanted.any():
-            return added
-        limits, stresses, ratios = {}, {}, {}
-        for load, column in self.columns.items():
-            stresses[load], ratios[load] = beta * column.face.sigma_v, column.weight_ratio
-            values = self._book.evaluate(limit, column.stressed(stresses[load]), wanted)[0]
-            limits[load] = np.nan_to_num(values, posinf=0.0, neginf=0.0)
-
-        def under(stack: Stack, by_load: dict[float, Floats]) -> Floats:
-            values = by_load[0.0]
-            for depth, load in stack:
-                values = np.where(points.below(depth), by_load[load], values)
-            return values
-
-        uniform = {}
-        for stack in {(), *(band.stack for band in self._bands)}:
-            face = part_of(replace(self.column.face, sigma_v=under(stack, stresses)), wanted)
-            wedges = Wedges(face, limit, seismic.apparent_kh(face, under(stack, ratios)[wanted]))
-            uniform[stack] = Uniform(under(stack, limits)[wanted], wedges)
-        added[wanted] = added_by_wedge(self._bands, uniform, points.length[wanted])
-        if self._shaped:
-            added = self._shaped.strips(limit, added)
+            return np.zeros(len(wanted))
+        columns = {load: column.stressed(beta * column.face.sigma_v) for load, column in self.columns.items()}
+        values = {load: self._book.evaluate(limit, column, wanted)[0] for load, column in columns.items()}
+        limits = {load: np.where(np.isfinite(each), each, 0.0) for load, each in values.items()}
+        key = (limit, beta, self._ground, self.column.face.kh, *(each.tobytes() for each in limits.values()))
+        if key not in self._searched:
+            self._searched[key] = self._by_wedges(limit, columns, limits)
+        added = self._searched[key]
         if not self._is_held:
             return added
         # A support keeps the wall from shedding the load down to the wedge's depth, and here no spring can show that.
         return greater_thrust(added, added_by_surcharge(self._surcharge, limits), points.length)
+
+    def _by_wedges(self, limit: Limit, columns: dict[float, Column], limits: dict[float, Floats]) -> Floats:
+        wanted, points, uniform = self._wanted[limit], self._faces.points, {}
+        for stack in {(), *(band.stack for band in self._bands)}:
+            # A footing's load counts only below it.
+            loads, reached = [0.0, *(load for _, load in stack)], sum(points.below(depth) for depth, _ in stack)
+            by_load = np.array([(limits[q], columns[q].face.sigma_v, columns[q].weight_ratio) for q in loads])
+            values, sigma_v, weight_ratio = by_load[reached, :, np.arange(len(wanted))][wanted].T
+            face = replace(part_of(self.column.face, wanted), sigma_v=sigma_v)
+            uniform[stack] = Uniform(values, Wedges(face, limit, seismic.apparent_kh(face, weight_ratio)))
+        added = np.zeros(len(wanted))
+        added[wanted] = added_by_wedge(self._bands, uniform, points.depth[wanted][0], points.length[wanted])
+        return self._shaped.strips(limit, added) if self._shaped else added

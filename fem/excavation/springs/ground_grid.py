@@ -7,7 +7,6 @@ import numpy as np
 
 from fem.arrays import Floats, Ints
 from fem.excavation import strata
-from fem.excavation.levels import key_depths
 from fem.excavation.springs.faces import Faces
 from fem.excavation.springs.points import HAIR, integral
 from fem.excavation.springs.soils import improved, on_the_wall, profile_of
@@ -18,8 +17,8 @@ from fem.model.site_parts.outline import Outline, corners
 
 _ROWS = 36
 """About so many wedges' toes lie on the wall, however finely it is meshed."""
-_GROWTH = 1.14
-"""Of each slice's width over that of the one before."""
+_GROWTH = 1.35
+"""Of each slice's width over that of the one before. In natural layers their width does not matter."""
 _REACH = 12
 """The slices go on beyond the last bend for so many times the ground's whole height."""
 ELASTIC_PHI = 45.0
@@ -42,6 +41,8 @@ class Lines(NamedTuple):
     depth: Floats
     toes: Ints
     """The depths at which wedges meet the wall, by index, from the ground down."""
+    breaks: Ints
+    """Those at which the soil, its weight or its grip on the wall may change."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class GroundGrid:
 def lines_of(faces: Faces, ground: FaceGround) -> Lines:
     site, points, terrain = faces.site, faces.points, ground.bank.terrain
     surface, nodes = terrain.surface, points.nodes[points.node[points.below(terrain.surface.at_wall)][1::2]]
-    keys = np.array(key_depths(site))
+    keys = points.key_depths
     is_kept = np.isin(nodes, keys) | (np.arange(1, len(nodes) + 1) % max(round(len(nodes) / _ROWS), 1) == 0)
     toes = np.append(surface.at_wall, nodes[is_kept])
     top, bottom = surface.highest(), max(surface.lowest(), toes[-1])
@@ -74,11 +75,17 @@ def lines_of(faces: Faces, ground: FaceGround) -> Lines:
     bends = corners(shapes, levels)
     steps = [x + hair for x in bends for hair in (-1e-8, 1e-8) if any(s.at(x) != s.at(x, False) for s in shapes)]
     edges = [x for strip in ground.bank.strips for x in (strip.setback, strip.setback + strip.width)]
-    first, end = (toes[-1] - toes[0]) / 30, max(bends) + _REACH * (bottom - top)
+    # A slice has one soil in each row, so it must be narrow where fill lies on a slope.
+    under_fill = [each for each in shapes[:-1] if not each.is_level]
+    edges += np.linspace(0, max((each.distances[-1] for each in under_fill), default=0), _ROWS).tolist()
+    first, end = (toes[-1] - toes[0]) / 12, max(bends) + _REACH * (bottom - top)
     count = np.ceil(np.log1p(end / first * (_GROWTH - 1)) / np.log(_GROWTH))
     graded = first * (_GROWTH ** np.arange(count + 1) - 1) / (_GROWTH - 1)
     distance = np.unique(np.clip([*graded, *bends, *steps, *edges], 0, graded[-1]))
-    return Lines(distance, depth, np.searchsorted(depth, toes))
+    zones = [end for zone in site.improvements for end in (zone.top, zone.bottom)]
+    changes = np.array([*levels, *zones, *(z for shape in shapes for z in (shape.at_wall, shape.depths[-1]))])
+    breaks = np.unique(np.abs(depth - changes[:, None]).argmin(axis=1))
+    return Lines(distance, depth, np.searchsorted(depth, toes), breaks)
 
 
 def levelled(ground: FaceGround) -> FaceGround:
@@ -89,7 +96,7 @@ def levelled(ground: FaceGround) -> FaceGround:
 
 
 def grid_of(faces: Faces, ground: FaceGround, lines: Lines, wall_state: WallState) -> GroundGrid:
-    site, bank, (x, z, _) = faces.site, ground.bank, lines
+    site, bank, (x, z, _, _) = faces.site, ground.bank, lines
     middles, surface = (z[1:] + z[:-1]) / 2, bank.terrain.surface.along(x)
 
     def soil_at(distance: Floats) -> Ints:

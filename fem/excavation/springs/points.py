@@ -20,6 +20,7 @@ class WallPoints:
     def __init__(self, site: Site, *, from_ground: bool = False) -> None:
         """`from_ground` continues them above a buried head, up to the ground."""
         wall, lines = site.wall, np.array(key_depths(site))
+        self.key_depths: Floats = lines
         top, spacing = wall.top, (wall.length - wall.top) / (_SEGMENTS * site.mesh.fineness)
         if from_ground:
             top = min(top, *(outline.at_wall for side in SIDES for outline in outlines(site, side)))

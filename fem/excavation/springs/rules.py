@@ -63,6 +63,7 @@ class SpringRules:
         self._highest = max(map(retained_height, self.states))
         self._known: dict[Hashable, tuple[RetainedFace, Face]] = {}
         self._shapes: dict[Hashable, ShapedGround] = {}
+        self._by_strips: dict[Hashable, Floats] = {}
         self._judged: set[Hashable] = set()
         self.warnings, self.used = self._book.warnings, self._book.used
         self.warnings |= dict.fromkeys(left_out(site))
@@ -124,7 +125,7 @@ class SpringRules:
             wall_state = wall_state._replace(broken=np.append(above_head, wall_state.broken))
             back, front = grounds(self._site, state)
             shaped = self._shape_of(back, lambda: faces.column(back, back, wall_state), wall_state)
-            behind = RetainedFace(self._book, faces, back, wall_state, shaped)
+            behind = RetainedFace(self._book, faces, back, wall_state, shaped, self._by_strips)
             column = faces.column(front, back, wall_state)
             ahead = Face(self._book, faces, front, column, self._shape_of(front, lambda: column, wall_state))
             self._known[key] = behind, ahead

@@ -71,7 +71,7 @@ class ShapedGround:
         return np.where(is_finite, np.maximum(np.where(is_finite, level, 0) * factor + added, 0), level)
 
     def _active(self) -> Change:
-        real, level = (each.thrust() for each in self._search("minimum", rough=True))
+        real, level = (each.bare for each in self._search("minimum", rough=True))
         self.sliding, self.level_thrust = max(float(real.cracked[0]), 0.0), float(level.cracked[-1])
         """What the slope puts on the wall's very top, and the thrust of level ground down to the toe."""
         growth = ((self._toes - self._toes[0]) / min(_SPREAD, self._toes[-1] - self._toes[0])).clip(max=1)
@@ -95,7 +95,7 @@ class ShapedGround:
         return Change(*np.where(is_less, smooth, change))
 
     def _ratio(self, *, rough: bool) -> Change:
-        real, level = (lasting(each.thrust().whole, -1) for each in self._search("maximum", rough=rough))
+        real, level = (lasting(each.bare.whole, -1) for each in self._search("maximum", rough=rough))
         added, (pressure, rate) = self._pressure(real - level), self._plane("maximum", rough=rough)
         stress = np.maximum(added / rate, -self._column.face.sigma_v)
         given = self._wedges("maximum", rough, stress).pressure
@@ -106,7 +106,7 @@ class ShapedGround:
         """What strips add to a limit, from what they would add if the ground were level."""
         sign, length, in_soil = 1.0 if limit == "minimum" else -1.0, self._points.length, self._in_soil
         real, level = (
-            lasting(lasting(each.thrust(with_strips=True).cracked, sign) - lasting(each.thrust().cracked, sign), sign)
+            lasting(lasting(each.with_strips().cracked, sign) - lasting(each.bare.cracked, sign), sign)
             for each in self._search(limit, rough=sign > 0)
         )
         moved = np.interp(self._toes[0] + integral(length * in_soil), self._toes, np.append(0, (real - level)[1:]))

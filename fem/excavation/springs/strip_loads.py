@@ -66,18 +66,22 @@ def added_by_surcharge(surcharge: Floats, limits: Mapping[float, Floats]) -> Flo
     return added
 
 
-def added_by_wedge(bands: Sequence[Band], uniform: Mapping[Stack, Uniform], length: Floats) -> Floats:
-    """The rate at which the loads' part of the extreme wedge's force grows with depth. Each point has a `length`.
+def added_by_wedge(bands: Sequence[Band], uniform: Mapping[Stack, Uniform], top: float, length: Floats) -> Floats:
+    """The rate at which the loads' part of the extreme wedge's force grows with depth.
 
     A wedge is cut into vertical slices. Each gives the limit pressure at the depth of its base under the load on its
     top, less what the base loses by not lying at the critical angle. So a load on all the ground gives the rule's own
     value, and in uniform sand this is Coulomb's trial wedge. `uniform` has each band's stack, and the empty one.
+    The points run down from the depth `top`, each for its `length`.
     """
     unloaded = uniform[()]
     sign, cotangent = unloaded.wedges.sign, unloaded.wedges.cotangent
     reach, stations = integral(cotangent * length), np.arange(len(length) + 1.0)
     # The force has a kink where a surface comes out at the edge of a load, so those surfaces are tried too.
-    through_edges = [np.log2(band.near / np.maximum(reach, 1e-12)) for band in bands[1:]]
+    edges = {(band.near, ON_SURFACE) for band in bands[1:]}
+    edges |= {(x, depth) for band in bands for x in band[:2] for depth, _ in band.stack if depth > top and x}
+    depths = top + integral(length)
+    through_edges = [np.log2(x / np.maximum(reach - np.interp(z, depths, reach), 1e-12)) for x, z in sorted(edges)]
     powers = np.vstack([_POWERS[:, None] + 0 * reach, *through_edges]).clip(_POWERS[0], _POWERS[-1])
     trial, steepness = np.interp(powers, _POWERS, np.arange(len(_POWERS))), 2**-powers
 

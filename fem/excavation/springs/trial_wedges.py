@@ -1,8 +1,4 @@
-"""The extreme wedge from each depth of the wall, out to the real surface.
-
-A slip surface is plane within each soil, and bends between them as the critical one of level ground does. Depth is
-therefore measured as that one's `reach`, in which every trial surface is straight. In one soil it is Culmann's method.
-"""
+"""The extreme wedge from each depth of the wall, out to the real surface. In one soil this is Culmann's method."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,6 +8,7 @@ import numpy as np
 from fem.arrays import Floats, Ints
 from fem.excavation.springs.ground_grid import GroundGrid, Strength
 from fem.excavation.springs.points import integral
+from fem.excavation.springs.slices import Slices
 from fem.excavation.springs.wedges import Limit, wall_friction
 
 _STEP = 3.0
@@ -47,55 +44,28 @@ class Search(NamedTuple):
 
 
 class TrialWedges:
-    """The slices of all trial wedges, as flat arrays."""
-
     def __init__(self, grid: GroundGrid, search: Search, *, is_plain: bool = False) -> None:
         """Ground that `is_plain` is level and has no strips, so only the planes next to the critical one are tried."""
-        self._grid, self._search, (x, z, toes) = grid, search, grid.lines
-        self._reach = reach = integral(search.cotangent * np.diff(z))
-        slopes, trial = self._trials(is_plain)
-        along = reach[toes, None, None] - slopes[trial][..., None] * x
-        cover = along - np.interp(grid.surface, z, reach)
-        is_inside = np.logical_and.accumulate(cover >= -1e-12, axis=2)
-        self._comes_out = ~is_inside[..., -1]
-        self._shape = is_inside.shape
-        self._where = where = np.flatnonzero(is_inside & self._comes_out[..., None])
-        self._slice, trial = where % len(x), trial.ravel()[where // len(x)]
-        is_last, inner, outer = ~is_inside.take(where + 1), cover.take(where), cover.take(where + 1)
-        share = np.divide(inner, inner - outer, out=np.ones(len(where)), where=is_last)
-        start = along.take(where)
-        self._ends = ends = (start, start + share * (along.take(where + 1) - start))
-        rows = [np.searchsorted(reach[1:-1], end) for end in ends]
-
-        def over_base(density: Floats) -> Floats:
-            """The integral along each slice's base, of a value for each metre of distance: (slopes, kinds, rows)."""
-            density = density / slopes[:, None, None]
-            offset = integral(density * np.diff(reach))[..., :-1] - density * reach[:-1]
-            first, second = (offset.take(at) + density.take(at) * end for at, end in zip(cells, ends, strict=True))
-            return np.asarray(first - second)
-
-        def at_ends(stress: Floats) -> Floats:
-            gradient = np.diff(stress) / np.diff(reach)
-            offset = stress[:, :-1] - gradient * reach[:-1]
-            places = [(self._slice + side) * (len(z) - 1) + rows[side] for side in (0, 1)]
-            first, second = (offset.take(at) + gradient.take(at) * end for at, end in zip(places, ends, strict=True))
-            return np.maximum([first, np.where(is_last, grid.ground.bank.surcharge, second)], 0)
-
-        column = (trial * len(grid.strength.c) + grid.kind[self._slice]) * (len(z) - 1)
-        cells = [column + row for row in rows]
+        self._grid, self._search = grid, search
+        self._reach = integral(search.cotangent * np.diff(grid.lines.depth))
+        slopes, trials = self._trials(is_plain)
+        self._slices = slices = Slices(grid, self._reach, slopes, trials)
         weight, inertia, cohesion = _coefficients(grid.strength, search, slopes[:, None, None] / search.cotangent)
-        self._by_load = over_base(weight)
-        self._force = self._by_load * at_ends(grid.effective)
+        self._by_load = slices.over_base(weight)
+        self._force = self._by_load * slices.at_ends(grid.effective)
         """What each slice would give if it were all as at one end: (2, slices)."""
         if search.kh:
-            by_inertia = over_base(inertia)
-            self._force, self._by_load = self._force + by_inertia * at_ends(grid.total), self._by_load + by_inertia
+            by_inertia = slices.over_base(inertia)
+            self._force += by_inertia * slices.at_ends(grid.total)
+            self._by_load += by_inertia
         if grid.strength.c.any():
-            self._force += over_base(cohesion)
+            self._force += slices.over_base(cohesion)
+        self.bare = self._thrust(self._force)
+        """With no strips."""
 
     def _trials(self, is_plain: bool) -> tuple[Floats, Ints]:
         """Slopes, as multiples of the critical one; and those that are tried from each toe."""
-        grid, search, (_, z, toes) = self._grid, self._search, self._grid.lines
+        grid, search, (_, z, toes, _) = self._grid, self._search, self._grid.lines
         critical = float(np.degrees(np.arctan(1 / np.median(search.cotangent))))
         low, high = _ANGLES[search.limit]
         high = min(high, critical + 25) if search.sign < 0 else high
@@ -112,25 +82,23 @@ class TrialWedges:
         trial = np.hstack([np.tile(np.arange(len(regular)), (len(toes), 1)), own])
         return np.where(np.abs(slopes) < _FLATTEST, _FLATTEST, slopes), trial
 
-    def thrust(self, *, with_strips: bool = False) -> Thrust:
-        sign = self._search.sign
-        near, far = self._force + self._by_load * self._strips() if with_strips else self._force
-        forces = np.zeros(self._shape)
-        np.put(forces, self._where, (near + far) / 2)
-        whole = sign * self._extreme(sign * forces.sum(axis=2))
+    def with_strips(self) -> Thrust:
+        return self._thrust(self._force + self._by_load * self._strips())
+
+    def _thrust(self, at_ends: Floats) -> Thrust:
+        sign, (near, far), forces = self._search.sign, at_ends, at_ends.mean(axis=0)
+        whole = sign * self._extreme(sign * self._slices.sums(forces))
         if sign < 0 or not self._grid.strength.c.any():
             return Thrust(whole, whole)
         # A crack within a slice stands where the slice starts to hold the wedge back.
-        before = forces.cumsum(axis=2) - forces
         within = np.divide(near**2, 2 * (near - far), out=np.zeros_like(near), where=(near > 0) & (far < 0))
-        np.put(before, self._where, before.take(self._where) + within)
-        return Thrust(whole, self._extreme(before.max(axis=2)))
+        return Thrust(whole, self._extreme(self._slices.greatest_part(forces, within)))
 
     def _strips(self) -> Floats:
         """The load on each slice. A footing bears on the part whose base lies below it."""
-        x, z, _ = self._grid.lines
-        middle, load = ((x[1:] + x[:-1]) / 2)[self._slice], np.zeros(len(self._slice))
-        deeper, rise = np.maximum(*self._ends), np.abs(self._ends[0] - self._ends[1]) + 1e-12
+        (x, z, _, _), (start, end), cell = self._grid.lines, self._slices.ends, self._slices.cell
+        middle, load = ((x[1:] + x[:-1]) / 2)[cell], np.zeros(len(cell))
+        deeper, rise = np.maximum(start, end), np.abs(start - end) + 1e-12
         for strip in self._grid.ground.bank.strips:
             share = (
                 1.0 if strip.depth is None else ((deeper - np.interp(strip.depth, z, self._reach)) / rise).clip(0, 1)
@@ -140,13 +108,13 @@ class TrialWedges:
 
     def _extreme(self, merit: Floats) -> Floats:
         """The greatest from each toe. Between trial planes it follows a parabola, as far as the force is smooth."""
-        merit = np.where(self._comes_out, merit, np.nan)
-        regular = np.pad(merit[:, : self._regular], ((0, 0), (2, 2)), constant_values=np.nan)
-        best = np.nan_to_num(regular[:, 2:-2], nan=-np.inf).argmax(axis=1)
+        regular = np.full((len(merit), self._regular + 4), np.nan)
+        regular[:, 2:-2] = merit[:, : self._regular]
+        best = np.fmax(regular[:, 2:-2], -np.inf).argmax(axis=1)
         around = np.take_along_axis(regular, best[:, None] + np.arange(5), axis=1)
         bends = -np.diff(around, 2)
         gain = (around[:, 3] - around[:, 1]) ** 2 / (8 * np.maximum(bends[:, 1], 1e-12))
-        gain = np.nan_to_num(np.minimum(gain, np.fmin.reduce(bends, axis=1) / 8)).clip(0)
+        gain = np.fmax(np.minimum(gain, np.fmin.reduce(bends, axis=1) / 8), 0)
         return np.nan_to_num(np.fmax(around[:, 2] + gain, np.fmax.reduce(merit, axis=1)))
 
 
