@@ -21,7 +21,7 @@ def field_chart(picture: Picture, figure: Figure) -> None:
     for lines in picture.lines:
         add_lines(axes, lines)
     for points, colour, size in picture.dots:
-        axes.plot(*points.T, "s", color=colour, ms=_POINTS * size, mew=0, zorder=4)
+        axes.plot(*points.T, "s", color=colour, ms=_POINTS * size, mew=0, zorder=2.9)
     for (x, y), text, colour in picture.labels:
         backing = {"fc": "white", "ec": "none", "pad": 0.5, "alpha": 0.85}
         axes.text(x, y, text, color=colour, ha="center", va="center", fontsize=7, bbox=backing, zorder=5)

@@ -92,10 +92,10 @@ def add_plastic_points(marks: Marks, soil: Fields, points: Floats) -> None:
         marks.keys.append(Key(_RED, "This result holds no plastic points"))
         return
     places = integration_points(MeshData(points, soil.cells))
-    size = 4 if len(places) < 30_000 else 2
+    size = 4 if len(places) < 3000 else 3 if len(places) < 30_000 else 2
     for kind, colour, text in ((SHEAR_POINT, _RED, "Failing in shear"), (TENSION_POINT, "#2040e0", "In tension")):
         own = places[soil.gauss.failure == kind]
-        marks.dots.insert(0, Dots(own, "#ffffff", size + 2))  # an edge, to show on any band
+        marks.dots.insert(0, Dots(own, "#ffffff", size + 1))  # an edge, to show on any band
         marks.dots.append(Dots(own, colour, size))
         marks.keys.append(Key(colour, f"{text}: {len(own)} of {len(places)} points"))
 

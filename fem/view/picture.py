@@ -140,6 +140,8 @@ class Picture:
     dots: list[Dots]
     labels: list[Label]
     keys: list[Key]
+    has_fine_lines: bool
+    """Whether it is worth anti-aliasing, which makes a software renderer several times slower."""
 
 
 def round_levels(low: float, high: float, most: int) -> Floats:

@@ -18,7 +18,6 @@ from fem.view.picture import NOTHING, POND, Frame, Lines, Picture, axis_ticks
 _LEFT, _RIGHT, _BELOW, _ABOVE = 115, 150, 75, 115
 _LEAST_ROOM, _MOST_ROOM, _MOST_ON_SCREEN = (600, 330), (850, 640), (850, 500)
 _ROW = 24  # the height of a row of the legend or the footer
-_OVERLAP = 0.4  # in pixels: software renderers leave gaps between short segments
 _STEPS = 20  # entries of the colour table for each band, so that the floor can lie within one
 
 
@@ -34,7 +33,6 @@ class Scene:
         self._footer, self._frame = footer, frame
         self.plotter: Any = pv.Plotter(off_screen=off_screen, window_size=self.size.tolist(), lighting="none")
         self.plotter.set_background("white")
-        self.plotter.enable_anti_aliasing("msaa", multi_samples=4)
         self.plotter.enable_parallel_projection()
         self.plotter.suppress_rendering = True
         self._flat = Lettering(self.plotter, self.size)
@@ -49,6 +47,7 @@ class Scene:
         """`inset` is an image to lay over the picture's lower right corner."""
         self.plotter.suppress_rendering = True
         self.plotter.renderer.RemoveAllViewProps()
+        self.plotter.render_window.SetMultiSamples(4 * picture.has_fine_lines)
         self._frame = picture.frame
         if len(corners := self._pixels(picture.ponds.reshape(-1, 2))):
             ponds = pv.PolyData(_raised(corners, -1), _cells(np.arange(len(corners)).reshape(-1, 4)))
@@ -56,9 +55,9 @@ class Scene:
         self._soil(picture)
         for height, lines in enumerate(picture.lines, start=1):
             self._lines(lines._replace(segments=self._pixels(lines.segments)), height, picture.crop)
-        for height, (points, colour, size) in enumerate(picture.dots, start=len(picture.lines) + 1):
-            if len(points):
-                dots = pv.PolyData(_raised(self._pixels(points), height))
+        for number, (points, colour, size) in enumerate(picture.dots):
+            if len(points):  # just under the topmost lines, which are the walls
+                dots = pv.PolyData(_raised(self._pixels(points), len(picture.lines) - 0.8 + 0.1 * number))
                 self._add(dots, picture.crop, colour).GetProperty().SetPointSize(size)
         for at, text, colour in picture.labels:
             self._flat.text(text, self._pixels(at), 14, "centre", colour=colour, backing=0.85)
@@ -125,11 +124,19 @@ class Scene:
         mapper.InterpolateScalarsBeforeMappingOn()
 
     def _lines(self, lines: Lines, height: float, crop: Frame | None) -> None:
-        chords = lines.segments - lines.segments[:, ::-1]
-        overlap = _OVERLAP * chords / np.linalg.norm(chords, axis=-1, keepdims=True).clip(min=1e-9)
-        if len(ends := (lines.segments + overlap).reshape(-1, 2)):
+        """As strips when saved, since software renderers lose parts of thin lines. In a window, strips would zoom."""
+        if not len(segments := lines.segments):
+            return
+        if self.plotter.off_screen:
+            chords = segments - segments[:, ::-1]
+            outward = lines.width / 2 * chords / np.linalg.norm(chords, axis=-1, keepdims=True).clip(min=1e-9)
+            ends, across = segments + outward / 2, outward[..., ::-1] * [1, -1]
+            corners = np.stack([ends + across, ends - across], axis=2).reshape(-1, 2)
+            mesh = pv.PolyData(_raised(corners, height), _cells(np.arange(len(corners)).reshape(-1, 4)))
+        else:
+            ends = segments.reshape(-1, 2)
             mesh = pv.PolyData(_raised(ends, height), lines=_cells(np.arange(len(ends)).reshape(-1, 2)))
-            self._add(mesh, crop, lines.colour).GetProperty().SetLineWidth(lines.width)
+        self._add(mesh, crop, lines.colour).GetProperty().SetLineWidth(lines.width)
 
     def _colour_bar(self, picture: Picture) -> None:
         """Drawn by hand, since VTK's own cannot label the edges of bands with text."""

@@ -73,7 +73,7 @@ class Series:
         if on_points:
             overlays.add_band_edges(marks, points[triangles], values[triangles], scale.levels)
         if look.overlays & {"mesh", "deformed_mesh"}:
-            marks.lines.append(Lines(points[np.unique(geometry.edges(soil), axis=0)], "#00000058", 1.0))
+            marks.lines.append(Lines(points[np.unique(geometry.edges(soil), axis=0)], "#00000050", 1.0))
         self._add_other_shape(marks, index, look)
         self._add_overlays(marks, index, look, points)
         if look.field != "deformed_mesh" or "equipotentials" in look.overlays:
@@ -85,7 +85,7 @@ class Series:
             marks.dots.append(Dots(line, "#00a050", 9))
         return Picture(
             title=self.titles[index],
-            caption=self._caption(index, look),
+            caption=self._caption(index, look, scale.floor),
             unit=quantity(name).unit,
             frame=self.frame,
             crop=self._crop(),
@@ -95,6 +95,7 @@ class Series:
             values=values,
             on_points=on_points,
             ponds=ponds,
+            has_fine_lines=bool(look.overlays - {"plastic_points"}),
             **scale._asdict(),
             **vars(marks),
         )
@@ -145,14 +146,14 @@ class Series:
         seen = inside if len(inside := self.frame.holds(places)) else np.arange(len(values))
         return _Drawn(values, on_points, Seen(values[seen], areas[seen], Extent.of(values[seen], areas[seen], field)))
 
-    def _caption(self, index: int, look: Look) -> str:
+    def _caption(self, index: int, look: Look, floor: float) -> str:
         if look.field == "material" or look.field in OVERLAYS:
             return OVERLAYS.get(look.field, "Materials")
         field, extent = quantity(look.field), self._drawn(index, look.field).seen.extent
         if look.field == "mechanism":
             return f"{field.label}; grey moves as a block, or stays"
         caption = f"{field.label}: {extent.in_words} {field.unit}".rstrip()
-        if (floor := self.scale(index, look).floor) > 0:
+        if floor > 0:
             grey = f"under {shown(float(floor))}" if floor > 1e-9 else "none"
             caption = f"{caption}; grey is {grey}" if extent.greatest > 0 else f"{field.label}: none"
         is_alone = len(self._peers(index, look, field.source)) == 1 < len(self.with_soil)
