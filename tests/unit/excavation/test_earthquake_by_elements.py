@@ -64,6 +64,7 @@ def test_going_over_to_both_walls_changes_nothing_by_itself(variant):
 def test_mirroring_the_half_pit_gives_what_the_whole_pit_does_from_the_start():
     quake, whole = stages_of(site(QUAKE))[-1], stages_of(fem.to_fe(site(QUAKE)))[-1]
     assert quake.fields.point_data["displacement"] == approx(whole.fields.point_data["displacement"], abs=2e-5)
+    assert quake.fields.cell_data["strain"] == approx(whole.fields.cell_data["strain"], rel=0.05, abs=1e-4)
     for name, wall in quake.walls.items():
         assert np.abs(wall.moment).max() == approx(np.abs(whole.beams[name].moment).max(), rel=2e-3)
     assert quake.supports["S"] == approx(whole.supports["support S"], rel=2e-3)
