@@ -12,8 +12,8 @@ from fem.cli.batches import study, sweep
 from fem.cli.errors import guarded
 from fem.cli.fields import view
 from fem.cli.listings import new, plugins, schema
+from fem.cli.meshes import mesh
 from fem.cli.solving import calibrate, check, run
-from fem.cli.viewing import mesh
 
 _COMMANDS: list[Callable[..., None]] = [new, run, check, calibrate, sweep, study, view, mesh, plugins, schema]
 
