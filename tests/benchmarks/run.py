@@ -150,6 +150,21 @@ def springs():
         yield job, f"{seconds:.3g}", f"1/{1 / share:.0f}" if share < 0.1 else f"{share:.2f}"
 
 
+def sections():
+    """Each shaped job, beside the same site with level ground and no berm. Times are the solving alone."""
+    yield "Job", "FE (s)", "Level, by FE (s)", "Ratio", "Springs (s)", "Of the FE run"
+    for name in ("cantilever", "soldier-piles", "backfilled-quay", "basement"):
+        site = fem.load(ROOT / "fem" / "excavation" / "examples" / f"{name}.toml")
+        keys = site.to_keys()
+        keys["ground"] = {key: value for key, value in keys["ground"].items() if key not in ("surface", "strips")}
+        for stage in keys["stages"]:
+            stage.pop("berm", None)
+        models = site, fem.Site.from_keys(keys), site.changed({"method": "springs"})
+        shaped, level, on_springs = (best_of(3, lambda model=model: fem.run(model)) for model in models)
+        against = (f"{level:.2f}", f"{shaped / level:.2f}") if models[1].to_keys() != site.to_keys() else ("", "")
+        yield f"`{name}`", f"{shaped:.2f}", *against, f"{on_springs:.3f}", f"1/{shaped / on_springs:.0f}"
+
+
 def plugins():
     yield "Job", "Time (s)"
     for path in sorted(HERE.glob("plugin_*.py")):
@@ -176,7 +191,7 @@ def sites():
         yield f"`{status}`", len(runs), *(spread or [""] * 4)
 
 
-SECTIONS = {job.__name__: job for job in (opensees, prandtl, profile, scale, springs, plugins, sweep, sites)}
+SECTIONS = {job.__name__: job for job in (opensees, prandtl, profile, scale, springs, sections, plugins, sweep, sites)}
 
 
 def main():

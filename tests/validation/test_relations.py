@@ -1,14 +1,16 @@
 """A few of the benchmark's seeded cases: what must not matter to a site or a mesh does not."""
 
 import pytest
-from support import mesh_relations, site_relations
+from support import mesh_relations, section_relations, site_relations
 
-CASES = site_relations.CASES | mesh_relations.CASES
+CASES = site_relations.CASES | section_relations.CASES | mesh_relations.CASES
 SEEDS = {
     "site by FE": [3],
     "site on springs": range(6),
     "site on one-sided springs": range(4),
     "FE beside springs": [1, 2, 6],
+    "section by FE": [3],
+    "section on springs": range(6),
     "own mesh: slope": [1],
     "own mesh: footing": [2],
     "own mesh: pit": [2],

@@ -159,7 +159,9 @@ def test_limit_pressures_meet_rankine_prandtl_and_lancellotta():
 
 def test_piles_bear_no_more_than_their_passive_width_gives():
     smooth = {"layers.0.c": 0, "layers.0.interface.strength": 0, "layers.0.phi": 30, "mesh.fineness": 0.5}
-    stage = run(smooth | {"wall.length": 11, "wall.piles": {"spacing": 3, "width": 0.5}}).stages[0]
-    limit = 0.5 * 3 * 18 * 0.8 + (1 - 0.5 / 3) * 18 * 3.8 / 3
+    stage = run(smooth | {"wall.length": 11, "wall.piles": {"spacing": 3, "width": 0.5, "passive_width": 0.75}}).stages[
+        0
+    ]
+    limit = 0.25 * 3 * 18 * 0.8 + (1 - 0.5 / 3) * 18 * 3.8 / 3
     assert at(stage, "pressure_front", 3.8) == pytest.approx(limit, rel=0.01)
     assert stage.max_moment > 1.1 * run(smooth | {"wall.length": 11}).stages[0].max_moment
