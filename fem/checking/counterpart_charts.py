@@ -30,12 +30,9 @@ def section(
             frame = frame._replace(right=frame.left + 3 * height, bottom=frame.top - 1.5 * height).within(frame)
     picture = fields.picture(stage, name, frame, f"FE: {stage.label}")
     lines = [line for line in picture.lines if line.colour != fields.DEFORMED]
-    keys = [key for key in picture.keys if key.colour != fields.DEFORMED]
     soil = fields.soil_of(stage)
     mesh = fields.Lines(soil.points[geometry.edges(soil)], "#00000018", 0.4)
-    flat.field_chart(
-        dataclasses.replace(picture, lines=[mesh, *lines], keys=keys, unit=picture.unit.split()[0]), figure
-    )
+    flat.field_chart(dataclasses.replace(picture, lines=[mesh, *lines], keys=[], unit=picture.unit.split()[0]), figure)
     for number, line in enumerate(slip_lines):
         label = None if number else f"Slip line by {method}"
         figure.axes[0].plot(*line.T, color=_OWN, lw=1.6, ls="--", label=label, zorder=4)
