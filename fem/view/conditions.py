@@ -90,8 +90,8 @@ def add_loads(axes: Axes, conditions: Iterable[Condition], step: float, earlier:
         add_label(axes, tips[middle] - arrows[middle], each.label, colour, xytext=(2 * across, 2 * (up or 1)), **place)
 
 
-def add_arrows(axes: Axes, tips: Floats, arrows: Floats, colour: str) -> None:
-    keys: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches", "width": 0.011}
+def add_arrows(axes: Axes, tips: Floats, arrows: Floats, colour: str, width: float = 0.011) -> None:
+    keys: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches", "width": width}
     keys |= {"pivot": "tip", "headwidth": 4, "clip_on": False, "in_layout": False}
     axes.quiver(*tips.T, *arrows.T, color=colour, zorder=6, **keys)
 

@@ -1,9 +1,11 @@
 """Which charts a staged run has."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from fem.model.site import Site
 from fem.records.result import Chart
@@ -36,10 +38,11 @@ def charts_of(result: StagedRecord) -> dict[str, Chart]:
             drawers[f"{kind} {name}" if len(walls) > 1 else kind] = functools.partial(drawer, name)
     if isinstance(result.model, Site):
         drawers["section"] = lambda _, figure: section.site_section(result.model, figure)
+        drawers |= _pages(section.site_stages, len(result.model.stages))
     elif any("material" in fields.available(stage) for stage in result.reached):
         drawers["section"] = mesh_section
-        for first in range(0, len(result.reached), STAGES_ON_A_PAGE)[: _MOST_PAGES * (len(result.reached) > 1)]:
-            drawers[f"stages from {first + 1}" if first else "stages"] = functools.partial(stage_sections, first)
+        if len(result.reached) > 1:
+            drawers |= _pages(stage_sections, min(len(result.reached), _MOST_PAGES * STAGES_ON_A_PAGE))
     if any(stage.supports for stage in stages):
         drawers["supports"] = supports_chart
     if slab_history(stages):
@@ -59,6 +62,11 @@ def charts_of(result: StagedRecord) -> dict[str, Chart]:
     if any(stage.load_curve and stage.load_curve.force.any() for stage in result.reached):
         drawers["reaction"] = reaction_chart
     return {name: functools.partial(drawer, result) for name, drawer in drawers.items()}
+
+
+def _pages(drawer: Callable[[int, StagedRecord, Figure], None], stages: int) -> dict[str, Any]:
+    firsts = range(0, stages, STAGES_ON_A_PAGE)
+    return {f"stages from {first + 1}" if first else "stages": functools.partial(drawer, first) for first in firsts}
 
 
 def _has_curved_path(stage: StageRecord) -> bool:

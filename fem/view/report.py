@@ -29,6 +29,7 @@ _MOST_STAGES = 30
 _WIDEST = 4  # layers, supports or materials side by side
 _CAPTIONS = {
     "section": "The section, to scale",
+    "stages": "Each stage, to scale. A grey line is the ground of the stage before",
     "wall": "The wall in each stage. Shading marks the ground left in front in the last, and dotted lines the supports",
     "envelope": "Envelopes over all finished stages, and over both walls of a site where both are modelled",
     "pressures": "Pressures on the wall",

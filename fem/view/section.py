@@ -1,109 +1,140 @@
-"""The problem drawn to scale."""
+"""A site drawn to scale: as a whole, and stage by stage."""
 
-import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from fem.model.site import Site
-from fem.model.site_parts.ground import Layer, layer_name
-from fem.model.site_parts.keys import bottoms
-from fem.model.site_parts.state import site_states
-from fem.model.site_parts.wall import WallSupport
-from fem.model.soil import Profile
-from fem.view.fields import MEMBER_STYLES, SOILS
+from fem.model.site_parts.state import SIDES, SiteState, every_state
+from fem.records.staged import StagedRecord
+from fem.view.mesh_section import STAGES_ON_A_PAGE
+from fem.view.site_drawing import ground, loads, page, structures, water
+from fem.view.site_drawing.framing import window_of
+from fem.view.site_drawing.sheet import Sheet, stage_numbers
 
-_WATER = "#1f77b4"
+_Item = TypeVar("_Item")
+_SECTION_HEIGHT, _PANEL_HEIGHT = 430, 230
+"""The most, in points. Three rows of panels then fill an A4 page."""
 
 
 def site_section(site: Site, figure: Figure) -> None:
-    """Half of the pit, with the layers, water, wall, supports, loads and formation levels."""
-    states = list(site_states(site))
-    length, half = site.wall.length, site.pit.width / 2
-    reach = [_far_end(support, half) for support in site.supports]
-    strips = list(dict.fromkeys(strip for state in states for strip in state.back.strips))
-    left = -min(half, 1.2 * length)
-    right = 1.05 * max(1.2 * length, *(x for x, _ in reach), *(strip.setback + strip.width for strip in strips), 0)
-    bottom = min(site.ground.depth, max(1.7 * length, *(1.1 * depth for _, depth in reach), 0))
-    right = max(right, 1.15 * bottom + left)
-    step = 0.035 * max(bottom, (right - left) / 2)
-    head = min(site.ground.water_table or 0, 0)
-    figure.set_size_inches(9, np.clip(8 * (bottom - head + 3 * step) / (right - left), 3, 7) + 0.7)
-    axes = figure.add_subplot(aspect="equal", xlabel="Distance behind the wall (m)", ylabel="Depth (m)")
-    axes.set(xlim=(left - step / 2, right), ylim=(bottom + step, min(head - step, -2.5 * step)))
-    axes.grid(False)
-    _layers(axes, site, left, right, bottom, step)
-    axes.add_patch(Rectangle((left, 0), -left, max(state.dig for state in states), fc="white", alpha=0.8))
-    for zone in site.improvements:
-        axes.add_patch(Rectangle((left, zone.top), -left, zone.bottom - zone.top, fc="none", ec="0.5", hatch="xx"))
-        _label(axes, left / 2, (zone.top + zone.bottom) / 2, zone.name, ha="center", backing="white")
-    for dig in {state.dig for state in states} - {0}:
-        axes.plot([left, 0], [dig, dig], color="0.3", lw=0.8, ls="-" if dig == states[-1].dig else "--")
-        _label(axes, left + step / 4, dig, f"{dig:g} m", va="bottom")
-    if left == -half:
-        axes.axvline(left, color="0.3", lw=0.8, ls="-.")
-    for start, end, depth in ((0, right, site.ground.water_table), (left, 0, states[-1].front.water)):
-        if depth is not None:
-            axes.plot([start, end], [depth, depth], color=_WATER, lw=1.2)
-            axes.plot(start + (end - start) * (0.7 if start else 0.15), depth, marker=7, color=_WATER, ms=8)
+    """The last stage, with what was dug in pale, and the supports and the greatest loads of all stages."""
+    states = every_state(site)
+    first, last = states[0], states[-1]
+    # A load that comes back in one place with another size is drawn once.
+    on_ground = _over_stages(states, lambda s: _by_place(loads.ground_loads(site, s)), lambda load: load.pressure)
+    drawn = [load for load, _, _ in on_ground]
+    window = window_of(site, states, _tiers([drawn]), page.panel_width(site, 1), _SECTION_HEIGHT)
+    (sheet,) = page.new_sheets(figure, site, window, count=1, columns=1, font_size=7.5)
+
+    ground.add_soils(sheet, {side: first.bank(side).terrain for side in SIDES}, alpha=0.3)
+    ground.add_soils(sheet, {side: last.bank(side).terrain for side in SIDES}, named=True)
+    ground.add_surfaces(sheet, last)
+    structures.add_wall(sheet, replace(last, wall=first.wall))
+    _add_all_structures(sheet, states)
+    loads.add_ground_loads(sheet, drawn, [f"{'up to ' * varies}{{}}{when}" for _, varies, when in on_ground])
+    for load, _, when in _over_stages(states, lambda state: {each: each for each in state.loads}, lambda _: 0):
+        loads.add_wall_load(sheet, load, when)
+    for kh, _, when in _over_stages(states, lambda s: {0: s.stage.kh} if s.stage.kh else {}, abs, only_greatest=True):
+        loads.add_inertia(sheet, kh, when)
+    ground.add_all_earthworks(sheet, states)
+    structures.label_wall(sheet, first)
+    water.add_water(sheet, last, key="Water, last stage")
+    water.add_first_water(sheet, first, last)
+    water.add_heads(sheet, states)
+    page.finish(figure, [sheet], columns=1)
+
+
+def site_stages(first: int, result: StagedRecord, figure: Figure) -> None:
+    """A page of stages, from the index `first`, all to one scale. What a stage changes is in bold."""
+    site = result.model
+    assert isinstance(site, Site)
+    states, columns = every_state(site), min(len(site.stages), 2)
+    tiers = _tiers([list(loads.ground_loads(site, state)) for state in states])
+    window = window_of(site, states, tiers, page.panel_width(site, columns), _PANEL_HEIGHT * (3 - columns) ** 0.5)
+    shown = range(first, min(first + STAGES_ON_A_PAGE, len(site.stages)))
+    sheets = page.new_sheets(figure, site, window, len(shown), columns, font_size=7)
+    for index, sheet in zip(shown, sheets, strict=True):
+        name = states[index + 1].name
+        label = result.reached[index].label if index < len(result.reached) else f"{name} (not reached)"
+        title = f"{index + 1}  {name[:32]}{'…' * (len(name) > 32)}{label.removeprefix(name)}"
+        sheet.axes.set_title(title, loc="left", fontsize=9, y=1, pad=4)
+        _add_stage(sheet, states, index + 1)
+    page.finish(figure, sheets, columns)
+
+
+def _add_stage(sheet: Sheet, states: Sequence[SiteState], number: int) -> None:
+    site, state, before = sheet.site, states[number], states[number - 1]
+    ground.add_soils(sheet, {side: state.bank(side).terrain for side in SIDES})
+    ground.add_surfaces(sheet, state)
+    ground.add_earthworks(sheet, state, before)
+    structures.add_wall(sheet, state)
     for support in site.supports:
-        _support(axes, support, -left, step)
-    axes.plot([0, 0], [0, length], color="black", lw=3, solid_capstyle="butt")
-    axes.plot([0, 0], [head, 0], color="black", lw=1.5, ls=":")
-    _label(axes, step / 2, length, f"Wall, {length:g} m", va="bottom")
-    if surcharge := max(state.back.surcharge for state in states):
-        _load(axes, 0, right, 0, step, surcharge)
-    for strip in strips:
-        _load(axes, strip.setback, strip.setback + strip.width, -step if surcharge else 0, step, strip.pressure)
+        is_new, is_gone = support.name in state.stage.install, support.name in state.stage.remove
+        if is_gone or support.name in state.installed:
+            text = ", removed" if is_gone else structures.preload_text(support) * is_new
+            line = structures.support_line(site, support, states)
+            structures.add_support(sheet, support, line, text, bold=is_new or is_gone, is_gone=is_gone)
+    seal = "" if state.back.water is None else ", sealed" if state.is_sealed else ", drained"
+    structures.add_slab(
+        sheet, state, seal, bold=(state.has_slab, state.is_sealed) != (before.has_slab, before.is_sealed)
+    )
+    structures.add_improvements(sheet, state, dict.fromkeys(state.installed, ""))
+    on_ground = list(loads.ground_loads(site, state))
+    loads.add_ground_loads(sheet, on_ground, ["{}"] * len(on_ground))
+    for load in state.loads:
+        loads.add_wall_load(sheet, load)
+    if state.stage.kh:
+        loads.add_inertia(sheet, state.stage.kh)
+    structures.mark_wall_change(sheet, state, before)
+    water.add_water(sheet, state, before)
+    water.add_heads(sheet, [state], before)
 
 
-def _layers(axes: Axes, site: Site, left: float, right: float, bottom: float, step: float) -> None:
-    for index, (layer, base) in enumerate(zip(site.layers, bottoms(site), strict=True)):
-        colour = SOILS[index % len(SOILS)]
-        if (thickness := min(base, bottom + step) - layer.top) > 0:
-            axes.add_patch(Rectangle((left, layer.top), right - left, thickness, fc=colour, ec="0.5", lw=0.5))
-        if 0 < thickness <= 0.6 * step:
-            _label(axes, right / 3, layer.top, layer_name(layer, index), backing=colour)
-        elif thickness > 0:
-            text = ("\n" if thickness > 2.2 * step else ": ").join([layer_name(layer, index), _constants(layer)])
-            _label(axes, right - step / 2, layer.top + thickness / 2, text, ha="right", backing=colour)
-    axes.add_patch(Rectangle((left, site.ground.depth), right - left, step, fc="0.85", ec="0.4", hatch="///", lw=0.5))
+def _add_all_structures(sheet: Sheet, states: Sequence[SiteState]) -> None:
+    site, last = sheet.site, states[-1]
+    found = _over_stages(states, lambda state: {name: name for name in state.installed}, lambda _: 0)
+    when = {name: text for name, _, text in found}
+    for support in (support for support in site.supports if support.name in when):
+        line, text = structures.support_line(site, support, states), f", {sheet.level(support.depth)}"
+        is_gone = support.name not in last.installed
+        structures.add_support(sheet, support, line, text + when[support.name], bold=False, is_gone=is_gone)
+    structures.add_slab(sheet, last, when.get(site.slab.name, "") if site.slab else "")
+    structures.add_improvements(sheet, states[0], when)
 
 
-def _constants(layer: Layer) -> str:
-    weight = f"\u03b3 = {layer.gamma:g} kN/m³"
-    if layer.model == "elastic":
-        return f"{weight}, elastic"
-    c = f"{layer.c.value:g} kPa {layer.c.gradient:+g} kPa/m" if isinstance(layer.c, Profile) else f"{layer.c:g} kPa"
-    return f"{weight}, c = {c}, \u03c6 = {layer.phi:g}°"
+def _by_place(on_ground: Iterable[loads.GroundLoad]) -> dict[Hashable, loads.GroundLoad]:
+    """Loads in one place add up."""
+    found: dict[Hashable, loads.GroundLoad] = {}
+    for load in on_ground:
+        other = found.get(place := load[:5])
+        found[place] = load._replace(pressure=load.pressure + other.pressure) if other else load
+    return found
 
 
-def _far_end(support: WallSupport, half: float, along: float | None = None) -> tuple[float, float]:
-    """Distance behind the wall and depth, of a support's end or of a point along it."""
-    angle = math.radians(support.angle)
-    if along is None:
-        along = (support.free_length or 0) + (support.bond_length or 0) or 0.7 * half
-    return (1 if support.type == "anchor" else -1) * along * math.cos(angle), support.depth + along * math.sin(angle)
+def _over_stages(
+    states: Sequence[SiteState],
+    items: Callable[[SiteState], dict[Hashable, _Item]],
+    size: Callable[[_Item], float],
+    only_greatest: bool = False,
+) -> list[tuple[_Item, bool, str]]:
+    """The latest of the greatest in each place; whether it varies; and its stages in words, unless it is in all."""
+    history: dict[Hashable, dict[int, _Item]] = {}
+    for number, state in enumerate(states[1:], start=1):
+        for place, item in items(state).items():
+            history.setdefault(place, {})[number] = item
+    found = []
+    for own in history.values():
+        greatest = max(reversed(own.values()), key=size)
+        numbers = [number for number, item in own.items() if item == greatest or not only_greatest]
+        when = f", {stage_numbers(numbers)}" if len(numbers) < len(states) - 1 else ""
+        found.append((greatest, len(set(map(size, own.values()))) > 1, when))
+    return found
 
 
-def _support(axes: Axes, support: WallSupport, half: float, step: float) -> None:
-    colour, is_anchor = MEMBER_STYLES[support.type][0], support.type == "anchor"
-    x, depth = _far_end(support, half, None if is_anchor or support.angle else half)
-    axes.plot([0, x], [support.depth, depth], color=colour, lw=1.3 if is_anchor else 2, solid_capstyle="butt")
-    if support.free_length:
-        start = _far_end(support, half, support.free_length)
-        axes.plot([start[0], x], [start[1], depth], color=colour, lw=4, solid_capstyle="butt")
-    side = -1 if is_anchor else 1
-    _label(axes, side * step / 2, support.depth, support.name, ha="right" if is_anchor else "left")
-
-
-def _load(axes: Axes, start: float, end: float, base: float, step: float, pressure: float) -> None:
-    axes.add_patch(Rectangle((start, base - 0.7 * step), end - start, 0.7 * step, fc="none", ec="#b2182b", hatch="|||"))
-    _label(axes, start + (end - start) * 0.8, base - 0.75 * step, f"{pressure:g} kPa", ha="center", va="bottom")
-
-
-def _label(axes: Axes, x: float, y: float, text: str, ha: str = "left", va: str = "center", backing: str = "") -> None:
-    box = {"fc": backing, "ec": "none", "pad": 1} if backing else None
-    axes.text(x, y, text, ha=ha, va=va, fontsize=8, bbox=box, clip_on=True, zorder=5)
+def _tiers(groups: Iterable[Sequence[loads.GroundLoad]]) -> int:
+    """The most loads that stand one on another on the retained ground."""
+    on_top = ([load for load in group if load.side == "back" and load.footing is None] for group in groups)
+    return 1 + max((tier for group in on_top for tier in loads.tiers(group)), default=-1)
