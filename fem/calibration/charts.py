@@ -16,6 +16,7 @@ from fem.calibration.triggers import Passing, as_read, history
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
+from fem.view.depth_axis import depth_axes, mark_ground_and_supports
 
 _BLUE = "#08519c"
 STYLES: dict[str, dict[str, Any]] = {
@@ -54,10 +55,8 @@ def profiles(data: Data, name: str, unit: str, scale: float, figure: Figure) -> 
     panels = figure.subplots(1, len(shown), sharex=True, sharey=True, squeeze=False)[0]
     for axes, index in zip(panels, shown, strict=True):
         state = stages[index]
-        axes.axhspan(state.dig, site.wall.length, color="#f3ecdb", zorder=0)
+        mark_ground_and_supports([axes], site, state, state.installed)
         axes.axvline(0, color="0.3", lw=0.8)
-        for support in (each for each in site.supports if each.name in state.installed):
-            axes.axhline(support.depth, color="0.55", lw=0.6, ls=":")
         for label, run in data.runs.items():
             if max(index, datum.stage or 0) < len(run.stages) and (wall := run.stages[index].wall):
                 values = wall.moment if name == "moment" else datum.deflections(run.stages, index, wall.depth)
@@ -71,7 +70,7 @@ def profiles(data: Data, name: str, unit: str, scale: float, figure: Figure) -> 
         is_forecast = readings and index >= readings.count
         axes.set_title(state.name[:22] + ("\n(forecast)" if is_forecast else ""), fontsize=9)
         axes.xaxis.set_major_locator(MaxNLocator(3))
-    panels[0].set(ylabel="Depth (m)", ylim=(site.wall.length, site.wall.top))
+    depth_axes(panels, site)
     label = _LABELS.get(name) or f"{_LABELS['deflection']}, relative to {datum.describe([s.name for s in stages])}"
     figure.supxlabel(f"{label} ({unit})", fontsize=9)
     _legend(figure)

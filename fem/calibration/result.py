@@ -13,6 +13,7 @@ from fem.calibration.triggers import Passing, Triggers
 from fem.files.writing import model_text
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
+from fem.records.elevations import elevation_at, with_elevations
 from fem.records.result import Chart, Quantity, Table
 from fem.results.result import Result
 from fem.results.staged import StagedResult
@@ -64,6 +65,8 @@ class Calibration(Result):
         }
         if self.after:
             values["design_forces"] = self.after.design_forces
+        if self.after and (each := self.after.design_forces_each):
+            values["design_forces_each"] = each
         if self.after and self.reference:
             values["design_force_ratios"] = tables.design_ratios(self.after, self.reference)
         if self._forecast:
@@ -72,6 +75,8 @@ class Calibration(Result):
             values["triggers"] = Triggers(self.model, self._triggers).summary()
         if self._datum.depth is not None:
             values["datum_depth"] = self._datum.depth
+        if self._datum.depth is not None and (datum := self.model.ground.elevation) is not None:
+            values["datum_elevation"] = elevation_at(self._datum.depth, datum)
         if self._readings:
             values["readings"] = account.summary(self._readings, self._names)
         return values
@@ -127,7 +132,8 @@ class Calibration(Result):
         found |= self._tables
         if self.calibrated and self.after:
             found["springs"] = tables.springs(self.calibrated, self.after)
-        return {name: table for name, table in found.items() if any(map(len, table.values()))}
+        datum = self.model.ground.elevation
+        return {name: with_elevations(table, datum) for name, table in found.items() if any(map(len, table.values()))}
 
     def charts(self) -> dict[str, Chart]:
         from fem.calibration import charts

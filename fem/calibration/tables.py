@@ -45,6 +45,7 @@ def design_forces(reference: StagedResult, before: StagedResult, after: StagedRe
         "FE's peak (kN/m)": reference.design_forces,
         "design force before (kN/m)": before.design_forces if before.status == "ok" else {},
         "design force after (kN/m)": after.design_forces,
+        **({"after, per prop (kN)": after.design_forces_each} if after.design_forces_each else {}),
         "after, over FE's": design_ratios(after, reference),
     }
     return {"support": names, **{heading: list(map(values.get, names)) for heading, values in columns.items()}}

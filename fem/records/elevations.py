@@ -45,7 +45,6 @@ def with_elevations(table: Table, datum: float | None) -> Table:
     return columns
 
 
-def level_text(depth: float, datum: float | None) -> str:
-    """`7 m`, or `7 m (el. 13)`."""
-    text = f"{shown(Level(depth))} m"
-    return text if datum is None else f"{text} (el. {shown(Level(datum - depth))})"
+def elevation_text(depth: float, datum: float | None) -> str:
+    """To follow a depth: ` (el. 13)`, or nothing."""
+    return "" if datum is None else f" (el. {shown(Level(datum - depth))})"

@@ -1,6 +1,7 @@
 """What every upright diagram of a site's wall has: depths and elevations, the ground and the supports."""
 
 from collections.abc import Collection, Iterable, Sequence
+from typing import Any, Literal
 
 from matplotlib.axes import Axes
 
@@ -16,9 +17,18 @@ def depth_axes(panels: Sequence[Axes], site: Site) -> None:
     """From the wall's head to its toe, for panels that share their vertical axis."""
     panels[0].set(ylabel="Depth (m)", ylim=(site.wall.length, site.wall.top))
     if (datum := site.ground.elevation) is not None:
-        axis = panels[0].secondary_yaxis("left", functions=(lambda depth: datum - depth, lambda level: datum - level))
-        axis.spines["left"].set_position(("outward", _BESIDE))
-        axis.set_ylabel("Elevation (m)")
+        elevation_axis(panels[0], datum, "left").spines["left"].set_position(("outward", _BESIDE))
+
+
+def elevation_axis(axes: Axes, datum: float, side: Literal["left", "right"]) -> Any:
+    """Beside an axis of depths."""
+
+    def flipped(values: Any) -> Any:
+        return datum - values
+
+    axis = axes.secondary_yaxis(side, functions=(flipped, flipped))
+    axis.set_ylabel("Elevation (m)")
+    return axis
 
 
 def mark_ground_and_supports(

@@ -10,7 +10,7 @@ from fem.view.site_drawing.structures import support_line
 
 _FARTHEST, _DEEPEST = 2.5, 2.0
 """In heights of the wall. Slopes, loads and aquifers beyond are cut off, or the wall would be too small to read."""
-_HEADROOM, _BASE, _MARGIN = 16, 7, 5
+_HEADROOM, _BASE, _MARGIN = 16.0, 7.0, 5.0
 """In points: above all else, of the rigid base, and beyond the middle of the pit."""
 _NARROW, _LABELS = 0.25, 0.23
 """Fractions of the width: a half pit that is too narrow for its labels, and the margin that then takes them."""

@@ -122,7 +122,8 @@ def add_earthworks(sheet: Sheet, state: SiteState, before: SiteState) -> None:
             sheet.lines([profile(sheet, side, old)], "0.6", 0.6, zorder=1.7)
     behind, in_front = (bank.terrain.surface for bank in (state.back, state.front))
     if state.dig:
-        _label_formation(sheet, state.dig, "", bold=state.dig != before.dig)
+        is_new = state.dig != before.dig
+        sheet.label((-sheet.reach("front"), state.dig), sheet.level(state.dig), toward=(1, 1), bold=is_new)
     if not in_front.is_level and in_front.at_wall != state.dig:
         sheet.label((0, in_front.at_wall), f"berm, {sheet.level(in_front.at_wall)}", "0.25", (-1, -1))
     if behind != before.back.terrain.surface:
@@ -136,8 +137,9 @@ def add_all_earthworks(sheet: Sheet, states: Sequence[SiteState]) -> None:
     is_crowded = len({state.bank(side).terrain.surface for state in states for side in SIDES}) > _MANY
     digs = [state.dig for state in states]
     for dig in sorted(set(digs) - {0}, reverse=True):
-        when = f", {stage_numbers([digs.index(dig)])}"
-        _label_formation(sheet, dig, when, bold=dig == digs[-1], optional=is_crowded and dig != digs[-1])
+        at, text = (-sheet.reach("front"), dig), f"{sheet.level(dig)}, {stage_numbers([digs.index(dig)])}"
+        is_last = dig == digs[-1]
+        sheet.label(at, text, toward=(1, int(is_last)), optional=is_crowded and not is_last, bold=is_last)
     for side in SIDES:
         outlines = [state.bank(side).terrain.surface for state in states]
         earlier = [profile(sheet, side, outline) for outline in dict.fromkeys(outlines) if outline != outlines[-1]]
@@ -153,10 +155,6 @@ def add_all_earthworks(sheet: Sheet, states: Sequence[SiteState]) -> None:
                 sheet.label((0, depth), f"berm, {text}", "0.25", (-1, -1), optional=is_crowded)
             elif x < sheet.reach(side) and (depth or sheet.site.ground.elevation is not None):
                 sheet.label((x, depth), text, "0.25", (1, 1), optional=depth not in _ends(outlines[-1]))
-
-
-def _label_formation(sheet: Sheet, dig: float, when: str, bold: bool, optional: bool = False) -> None:
-    sheet.label((-sheet.reach("front"), dig), sheet.level(dig) + when, toward=(1, 1), optional=optional, bold=bold)
 
 
 def _ends(outline: Outline) -> dict[float, float]:

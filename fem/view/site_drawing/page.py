@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from fem.model.site import Site
+from fem.view.depth_axis import elevation_axis
 from fem.view.site_drawing.sheet import Sheet, Window
 
 _POINTS_IN_AN_INCH = 72
@@ -39,8 +40,7 @@ def new_sheets(figure: Figure, site: Site, window: Window, count: int, columns: 
             axis.set_label_text(label)
             axis.set_major_locator(MaxNLocator(4 + 6 // columns, steps=[1, 2, 5, 10]))
         if datum is not None and (index % columns == columns - 1 or index == count - 1):
-            scale = axes.secondary_yaxis("right", functions=(lambda z: datum - z, lambda level: datum - level))
-            scale.set_ylabel("Elevation (m)")
+            scale = elevation_axis(axes, datum, "right")
             scale.yaxis.set_major_locator(MaxNLocator(4 + 6 // columns, steps=[1, 2, 5, 10]))
         sheets.append(Sheet(axes, site, window, font_size))
     return sheets
@@ -53,7 +53,8 @@ def finish(figure: Figure, sheets: Sequence[Sheet], columns: int) -> None:
     others = {text: Patch(**style) if "fc" in style else Line2D([], [], **style) for text, style in styles.items()}
     keys: list[tuple[Mapping[str, Artist], int, float]] = []
     foot = 2.0
-    for key in filter(None, (others, soils if len(soils) <= _MOST_SOILS else {})):
+    both: list[Mapping[str, Artist]] = [others, soils if len(soils) <= _MOST_SOILS else {}]
+    for key in filter(None, both):
         across = max(1, int(_WIDTH / (_KEY_SYMBOL + max(sheets[0].size_of(text)[0] for text in key))))
         keys.append((key, across, foot))
         foot += _KEY_ROW * -(-len(key) // across) + 5

@@ -12,7 +12,8 @@ from matplotlib.collections import LineCollection, PolyCollection
 from fem.arrays import Floats
 from fem.model.site import Site
 from fem.model.site_parts.state import Side
-from fem.records.elevations import level_text
+from fem.records.elevations import elevation_text
+from fem.records.figures import Level, shown
 from fem.view.conditions import add_label
 
 SIGNS: dict[Side, int] = {"back": 1, "front": -1}
@@ -72,7 +73,7 @@ class Sheet:
         return self.window.right if side == "back" else min(-self.window.left, self.site.pit.width / 2)
 
     def level(self, depth: float) -> str:
-        return level_text(depth, self.site.ground.elevation)
+        return f"{shown(Level(depth))} m{elevation_text(depth, self.site.ground.elevation)}"
 
     def lines(self, lines: Sequence[Line], colour: str, lw: float, key: str = "", **style: Any) -> None:
         if len(lines):

@@ -112,8 +112,8 @@ def add_support(sheet: Sheet, support: WallSupport, line: Floats, text: str, *, 
 
 def preload_text(support: WallSupport) -> str:
     if support.preload_each:
-        return f", preload {support.preload_each:g} kN"
-    return f", preload {support.preload:g} kN/m" if support.preload else ""
+        return f"\npreload {support.preload_each:g} kN"
+    return f"\npreload {support.preload:g} kN/m" if support.preload else ""
 
 
 def add_slab(sheet: Sheet, state: SiteState, text: str, bold: bool = False) -> None:
@@ -121,7 +121,9 @@ def add_slab(sheet: Sheet, state: SiteState, text: str, bold: bool = False) -> N
     if (slab := sheet.site.slab) and state.has_slab:
         left, top = -sheet.reach("front"), state.dig - slab.thickness
         sheet.areas([box(left, 0, top, state.dig)], zorder=3, fc="0.7", ec="0.2", lw=0.6)
-        sheet.label((0.55 * left, top), f"{slab.name[:24]}, {slab.thickness:g} m{text}", toward=(0, -1), bold=bold)
+        sheet.label(
+            (0.55 * left, top), f"{slab.name[:24]}, {slab.thickness:g} m thick{text}", toward=(0, -1), bold=bold
+        )
 
 
 def add_improvements(sheet: Sheet, state: SiteState, texts: Mapping[str, str]) -> None:

@@ -11,7 +11,8 @@ from html.parser import HTMLParser
 import pytest
 
 import fem
-from fem.view.report import input_tables, report_html
+from fem.view.inputs import input_tables
+from fem.view.report import report_html
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 pytestmark = pytest.mark.filterwarnings("ignore:No installed font")
