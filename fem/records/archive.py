@@ -69,7 +69,7 @@ def _flattened(value: Any, arrays: dict[str, Any]) -> Any:
     if kind := next((name for name, record in _RECORDS.items() if isinstance(value, record)), None):
         names = getattr(value, "_fields", None) or [part.name for part in dataclasses.fields(value)]
         return {kind: {name: _flattened(getattr(value, name), arrays) for name in names}}
-    if type(value).__module__.startswith("fem.records."):
+    if type(value).__module__.startswith("fem.records.") and not isinstance(value, float):
         raise TypeError(f"{type(value).__name__} is not among the archive's records")
     if isinstance(value, Mapping):
         return {"dict": {str(key): _flattened(item, arrays) for key, item in value.items()}}

@@ -103,6 +103,16 @@ def test_a_saved_result_keeps_all_of_it(tmp_path):
     assert fem.load_result(tmp_path).summary == run("fe").summary
 
 
+def test_a_check_and_a_calibration_save_their_elevations(tmp_path):
+    site = run("fe").model.changed({"stages": KEYS["stages"][:1]})
+    fem.check(site).save(tmp_path / "check", plots=False)
+    fem.calibrate(site).save(tmp_path / "fit", plots=False)
+    limits = fem.load_result(tmp_path / "check").tables()["limits"]
+    springs = fem.load_result(tmp_path / "fit").tables()["springs"]
+    assert np.add(limits["depth (m)"], limits["elevation (m)"]) == approx(DATUM)
+    assert np.add(springs["top (m)"], springs["top elevation (m)"]) == approx(DATUM)
+
+
 def test_charts_span_the_wall_and_shade_the_berm():
     result = run("springs")
     axes = fem.StagedResult(model=result.model, stages=result.stages[:1]).plot("envelope").axes[0]
