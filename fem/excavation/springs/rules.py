@@ -66,7 +66,7 @@ class SpringRules:
         self._by_strips: dict[Hashable, Floats] = {}
         self._judged: set[Hashable] = set()
         self.warnings, self.used = self._book.warnings, self._book.used
-        self.warnings |= dict.fromkeys(left_out(site))
+        self.warnings |= dict.fromkeys(left_out(site, [self.initial, *self.states]))
         for name in site.springs.factors.layers.keys() - set(self.names):
             raise unknown("layer", name, self.names, "springs.factors.layers")
 

@@ -1,6 +1,6 @@
 """What a site can say that springs cannot follow: it is refused or warned of, never dropped in silence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fem.excavation.springs import seismic
 from fem.excavation.springs.face_springs import RetainedFace
@@ -9,7 +9,8 @@ from fem.hooks import registry
 from fem.materials.law import check_parameters
 from fem.model.site import Site
 from fem.model.site_parts.keys import soil_key, soils
-from fem.model.site_parts.state import SiteState, every_state
+from fem.model.site_parts.state import SiteState
+from fem.model.soil import is_zero
 
 BUILT_IN_MODELS = ("elastic", "drucker-prager", "mohr-coulomb")
 """Known by name, since asking the registry for them would load their compiled kernels."""
@@ -18,6 +19,12 @@ _STRIP_ON_CANTILEVER = (
     "Plane wedges carry the strip loads, and miss the curved slip under a heavy one. On cantilevers, finite elements"
     ' have given up to 7% more moment under 60 kPa, and 62% more under 150 kPa: use method = "fe"'
 )
+_SHAPED_CLAY = (
+    "Clay (phi = 0) moves as a whole under a slope, a berm or fill, which springs cannot follow. They have given 0.4 to"
+    ' 2.5 times the moment of finite elements, and down to 0.7 times the deflection: calibrate, or use method = "fe"'
+)
+_LOW = 0.5
+"""In m: ground that is shaped or filled by less is of no account."""
 _STRIP_SLIDES = "The ground under a strip load could not carry kh if the load were wide; check that it does not slide"
 _ROUNDING = 1e-6
 """In kPa: a smaller pressure is none."""
@@ -33,9 +40,8 @@ def check_soil_models(site: Site) -> None:
         check_parameters(layer.model, layer.parameters, wanted, key)
 
 
-def left_out(site: Site) -> Iterator[str]:
-    """Warnings of what only finite elements can follow."""
-    states = every_state(site)
+def left_out(site: Site, states: Sequence[SiteState]) -> Iterator[str]:
+    """Warnings of what only finite elements can follow. `states` start with the initial one."""
     placed = {work.soil for bank in (states[-1].back, states[-1].front) for work in bank.terrain.earthworks}
     beside_wall = {index for index, layer in enumerate(site.layers) if layer.top < site.wall.length}
     for layer in (soil for index, soil in enumerate(soils(site)) if index in beside_wall | placed):
@@ -51,6 +57,10 @@ def left_out(site: Site) -> Iterator[str]:
             yield "Springs leave an interface's kn and ks out; for a softer interface, lower the layer's k"
         if not layer.interface.opens and (layer.model != "elastic" or layer.phi or layer.c):
             yield "Springs leave opens = false out where a layer has strength: it never pulls on the wall"
+    surfaces = [[state.back.terrain.surface for state in states], *([state.front.terrain.surface] for state in states)]
+    is_shaped = any(max(s.lowest() for s in each) - min(s.highest() for s in each) > _LOW for each in surfaces)
+    if is_shaped and any(not soils(site)[index].phi and not is_zero(soils(site)[index].c) for index in beside_wall):
+        yield _SHAPED_CLAY
     if any(stage.safety for stage in site.stages):
         yield 'Springs give no factor of safety, only passive_used; for one, use method = "fe"'
     if any(stage.kh < 0 for stage in site.stages):

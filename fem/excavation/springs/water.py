@@ -14,6 +14,10 @@ from fem.model.site_parts.keys import bottoms, soils
 from fem.model.site_parts.state import SIDES, Bank, Side, SiteState
 from fem.model.soil import DEFAULT_PERMEABILITY
 
+Drawdown = tuple[tuple[float, ...], tuple[float, ...]]
+"""Depths, and how far flow round the toe lowers the head at each."""
+_STEPS = 30
+
 
 class FaceGround(NamedTuple):
     """One side of the wall, as its soil feels it."""
@@ -23,8 +27,7 @@ class FaceGround(NamedTuple):
     """Under a slab, with the water that is sealed in and the load that the slab passes on."""
     free_water: float | None
     """The level of the water above the ground."""
-    drawdown: tuple[tuple[float, ...], tuple[float, ...]] | None = None
-    """Depths, and how far flow round the toe lowers the head at each."""
+    drawdown: Drawdown | None = None
 
     def pore_pressure(self, site: Site, depth: Floats, within: Floats) -> Floats:
         """Each is read in the layer that holds `within`."""
@@ -74,15 +77,20 @@ def _flowing(site: Site, back: FaceGround, front: FaceGround) -> tuple[FaceGroun
     if heads[source] == heads[sink] or min(len(down), len(up)) < 2:
         return back, front
     # Water comes in sideways through any layer that is more permeable than those above it.
-    coming = integral(np.diff(down) / np.maximum.accumulate(down_k[::-1])[::-1])
-    leaving = integral(np.diff(up) / up_k)
+    down_k = np.maximum.accumulate(down_k[::-1])[::-1]
+    coming, leaving = float(np.sum(np.diff(down) / down_k)), float(np.sum(np.diff(up) / up_k))
     fanning = float((up[-1] - up[0]) / (down[-1] - down[0])) ** (2 / 3)
-    inflow = min(fanning * coming[-1], _from_below(site, fanning * float(down[-1] - down[0])))
-    rise = (heads[sink] - heads[source]) * leaving[-1] / (leaving[-1] + inflow)
-    changes = {source: (down, (heads[sink] - heads[source] - rise) * coming / coming[-1])}
-    changes[sink] = (up, -rise * leaving / leaving[-1])
-    behind, ahead = (faces[side]._replace(drawdown=(*map(tuple, changes[side]),)) for side in SIDES)  # type: ignore[arg-type]
-    return behind, ahead
+    inflow = min(fanning * coming, _from_below(site, fanning * float(down[-1] - down[0])))
+    difference = heads[sink] - heads[source]
+    rise = difference * leaving / (leaving + inflow)
+    drawdowns = {source: _spread(difference - rise, down, down_k), sink: _spread(-rise, up, up_k)}
+    return back._replace(drawdown=drawdowns["back"]), front._replace(drawdown=drawdowns["front"])
+
+
+def _spread(at_toe: float, depths: Floats, permeability: Floats) -> Drawdown:
+    """Flow crowds toward the toe: along a sheet pile in deep ground, the head goes as the arcsine of the depth."""
+    lost = integral(np.diff(np.arcsin((depths - depths[0]) / (depths[-1] - depths[0]))) / permeability)
+    return tuple(depths.tolist()), tuple((at_toe * lost / lost[-1]).tolist())
 
 
 def _path(site: Site, bank: Bank) -> tuple[Floats, Floats]:
@@ -93,7 +101,8 @@ def _path(site: Site, bank: Bank) -> tuple[Floats, Floats]:
     surface = bank.terrain.surface
     start = min(max(bank.water, surface.at_wall, surface.depths[-1], *held), toe)
     levels = [start, toe, *(layer.top for layer in site.layers), *(work.outline.at_wall for work in works)]
-    depths = np.unique(np.clip(levels, start, toe))
+    between = toe - (toe - start) * np.linspace(0, 1, _STEPS)[1:-1] ** 2
+    depths = np.unique(np.clip([*levels, *between], start, toe))
     middles = (depths[1:] + depths[:-1]) / 2
     return depths, _permeabilities(site)[soil_at(site, bank.terrain, 0 * middles, middles)]
 
