@@ -1,6 +1,7 @@
 """What a site can say that springs cannot follow: it is refused or warned of, never dropped in silence."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from fem.excavation.springs import seismic
 from fem.excavation.springs.face_springs import RetainedFace
@@ -8,7 +9,9 @@ from fem.excavation.springs.states import is_propped
 from fem.hooks import registry
 from fem.materials.law import check_parameters
 from fem.model.site import Site
+from fem.model.site_parts.ground import SiteSoil
 from fem.model.site_parts.keys import soil_key, soils
+from fem.model.site_parts.springs import SpringFactors
 from fem.model.site_parts.state import SiteState
 from fem.model.soil import is_zero
 
@@ -22,6 +25,10 @@ _STRIP_ON_CANTILEVER = (
 _SHAPED_CLAY = (
     "Clay (phi = 0) moves as a whole under a slope, a berm or fill, which springs cannot follow. They have given 0.4 to"
     ' 2.5 times the moment of finite elements, and down to 0.7 times the deflection: calibrate, or use method = "fe"'
+)
+_FILL_ON_SUPPORT = (
+    "Fill arches onto a support as it settles, which springs cannot show. Behind a quay they gave a quarter less force"
+    ' in the tie than finite elements: calibrate, or use method = "fe"'
 )
 _LOW = 0.5
 """In m: ground that is shaped or filled by less is of no account."""
@@ -57,10 +64,8 @@ def left_out(site: Site, states: Sequence[SiteState]) -> Iterator[str]:
             yield "Springs leave an interface's kn and ks out; for a softer interface, lower the layer's k"
         if not layer.interface.opens and (layer.model != "elastic" or layer.phi or layer.c):
             yield "Springs leave opens = false out where a layer has strength: it never pulls on the wall"
-    surfaces = [[state.back.terrain.surface for state in states], *([state.front.terrain.surface] for state in states)]
-    is_shaped = any(max(s.lowest() for s in each) - min(s.highest() for s in each) > _LOW for each in surfaces)
-    if is_shaped and any(not soils(site)[index].phi and not is_zero(soils(site)[index].c) for index in beside_wall):
-        yield _SHAPED_CLAY
+    if site.springs.factors == SpringFactors():  # once fitted, the fit says how near they come
+        yield from _earthworks(site, states, [soils(site)[index] for index in beside_wall])
     if any(stage.safety for stage in site.stages):
         yield 'Springs give no factor of safety, only passive_used; for one, use method = "fe"'
     if any(stage.kh < 0 for stage in site.stages):
@@ -70,6 +75,17 @@ def left_out(site: Site, states: Sequence[SiteState]) -> Iterator[str]:
         yield "A surcharge is not added to the pressures listed in springs.pressure; include it in them"
     if is_given and any(state.back.terrain != states[0].front.terrain for state in states):
         yield "Slopes and fill behind the wall do not change the pressures listed in springs.pressure; include them"
+
+
+def _earthworks(site: Site, states: Sequence[SiteState], beside_wall: Sequence[SiteSoil]) -> Iterator[str]:
+    behind = [state.back.terrain.surface for state in states]
+    shapes = [behind, *([state.front.terrain.surface] for state in states)]
+    relief = max(max(each.lowest() for each in group) - min(each.highest() for each in group) for group in shapes)
+    if relief > _LOW and any(not soil.phi and not is_zero(soil.c) for soil in beside_wall):
+        yield _SHAPED_CLAY
+    rises = zip(pairwise(behind), states[1:], strict=True)
+    if sum(max(before.at_wall - now.at_wall, 0) for (before, now), state in rises if is_propped(site, state)) > _LOW:
+        yield _FILL_ON_SUPPORT
 
 
 def wedge_warnings(site: Site, state: SiteState, behind: RetainedFace, is_highest: bool) -> Iterator[str]:

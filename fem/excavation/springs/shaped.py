@@ -66,6 +66,7 @@ class ShapedGround:
         if face.side == "back":
             further = float(self._changes["minimum"].stress[self._points.first_below(face.dig)])
             face = replace(face, stability_number=self._faces.stability_number(self._ground, face.dig, further))
+        stress = stress * (face.c + face.phi > 0)  # clay that starts from no strength would slide under any kh
         level = on_level(column._replace(face=replace(face, sigma_v=beta * np.maximum(face.sigma_v + stress, 0))))
         is_finite = np.isfinite(level)
         return np.where(is_finite, np.maximum(np.where(is_finite, level, 0) * factor + added, 0), level)

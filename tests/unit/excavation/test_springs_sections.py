@@ -258,6 +258,16 @@ def test_a_slope_that_cannot_stand_is_refused_or_warned_of():
     assert ["The berm, 2 m high at 45°, is steeper" in each for each in warned] == [True, False]
 
 
+def test_earthworks_that_springs_understate_are_warned_of():
+    def warnings(settings):
+        return " ".join(fem.run(springs(settings)).warnings)
+
+    assert "Clay (phi = 0) moves" in warnings(LAYERED | {"ground.surface": SLOPE})
+    assert "Clay (phi = 0) moves" not in warnings(LAYERED) + warnings({"ground.surface": SLOPE})
+    filled = [warnings({"wall.top": -1, f"stages.{index}.surface": [[0, 1]]}) for index in (0, 1)]
+    assert ["Fill arches" in each for each in filled] == [False, True]
+
+
 def test_a_rule_for_level_ground_is_refused_only_beside_shaped_ground(monkeypatch):
     for name, flag in (("older", {}), ("newer", {"takes_surface": True})):
         rule = fem.LimitRule(name=name, description="", minimum=lambda face: 0.3 * face.sigma_v, **flag)
