@@ -58,18 +58,14 @@ def shape_as_surcharge(book: RuleBook, faces: Faces, column: Column, ground: Fac
     for level, weight in zip((levels[1:] + levels[:-1]) / 2, -np.diff(weights), strict=True):
         surcharge += weight * share(face.depth - face.ground, _spans(surface, level, of_air=False))
     levels, in_soil = _sheets(face.ground, min(surface.lowest(), site.wall.length)), face.depth > face.ground
+    profile = np.append(face.ground, face.depth[in_soil]), np.append(face.surcharge, face.sigma_v[in_soil])
     for top, bottom in pairwise(levels.tolist()):
         # Of a sheet that holds the point, only the part above it counts.
         base = face.depth.clip(top, bottom)
-        weight = np.diff(np.interp([0 * base + top, base], *_stresses(face.ground, face.surcharge, column)), axis=0)[0]
+        weight = np.interp(base, *profile) - np.interp(top, *profile)
         below = np.maximum(face.depth - (top + base) / 2, 0)
-        surcharge -= weight * in_soil * share(below, _spans(surface, (top + bottom) / 2, of_air=True))
+        surcharge -= weight * share(below, _spans(surface, (top + bottom) / 2, of_air=True))
     return np.maximum(surcharge, -face.sigma_v)
-
-
-def _stresses(ground: float, surcharge: float, column: Column) -> tuple[Floats, Floats]:
-    below = column.face.depth > ground
-    return np.append(ground, column.face.depth[below]), np.append(surcharge, column.face.sigma_v[below])
 
 
 def _share(pressure: Floats, column: Column) -> Floats:
