@@ -44,7 +44,7 @@ def mark_ground_and_supports(
         if in_front < state.dig:
             axes.axhspan(in_front, state.dig, color=GROUND, alpha=0.5, lw=0, zorder=0)
         if behind > head:
-            axes.axhline(behind, color=EARTH, lw=0.9, ls="--")
+            axes.axhline(behind, color=EARTH, lw=0.9)
         for _, depth in marks:
             axes.axhline(depth, color="0.55", lw=0.6, ls=":")
     marks += [("berm", max(in_front, head))] if in_front < state.dig else []

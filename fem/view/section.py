@@ -4,9 +4,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from fem.model.site import Site
+from fem.model.site_parts.stage import WallLoad
 from fem.model.site_parts.state import SIDES, SiteState, every_state
 from fem.records.staged import StagedRecord
 from fem.view.mesh_section import STAGES_ON_A_PAGE
@@ -35,7 +37,9 @@ def site_section(site: Site, figure: Figure) -> None:
     structures.add_wall(sheet, replace(last, wall=first.wall))
     _add_all_structures(sheet, states)
     loads.add_ground_loads(sheet, drawn, [f"{'up to ' * varies}{{}}{when}" for _, varies, when in on_ground])
-    for load, _, when in _over_stages(states, lambda state: {each: each for each in state.loads}, lambda _: 0):
+    for load, _, when in _over_stages(
+        states, _wall_loads, lambda each: sum(map(abs, _sizes(each))), only_greatest=True
+    ):
         loads.add_wall_load(sheet, load, when)
     for kh, _, when in _over_stages(states, lambda s: {0: s.stage.kh} if s.stage.kh else {}, abs, only_greatest=True):
         loads.add_inertia(sheet, kh, when)
@@ -112,6 +116,16 @@ def _by_place(on_ground: Iterable[loads.GroundLoad]) -> dict[Hashable, loads.Gro
         other = found.get(place := load[:5])
         found[place] = load._replace(pressure=load.pressure + other.pressure) if other else load
     return found
+
+
+def _sizes(load: WallLoad) -> tuple[float, ...]:
+    return load.force, load.vertical, load.moment, load.pressure
+
+
+def _wall_loads(state: SiteState) -> dict[Hashable, WallLoad]:
+    """By their place and sense, and their order among those that share both."""
+    places = [(*load.depths, *np.sign(_sizes(load))) for load in state.loads]
+    return {(place, places[:index].count(place)): state.loads[index] for index, place in enumerate(places)}
 
 
 def _over_stages(

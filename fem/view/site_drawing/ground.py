@@ -122,8 +122,7 @@ def add_earthworks(sheet: Sheet, state: SiteState, before: SiteState) -> None:
             sheet.lines([profile(sheet, side, old)], "0.6", 0.6, zorder=1.7)
     behind, in_front = (bank.terrain.surface for bank in (state.back, state.front))
     if state.dig:
-        is_new = state.dig != before.dig
-        sheet.label((-sheet.reach("front"), state.dig), sheet.level(state.dig), toward=(1, 1), bold=is_new)
+        _label_formation(sheet, state.dig, "", is_present=True, bold=state.dig != before.dig)
     if not in_front.is_level and in_front.at_wall != state.dig:
         sheet.label((0, in_front.at_wall), f"berm, {sheet.level(in_front.at_wall)}", "0.25", (-1, -1))
     if behind != before.back.terrain.surface:
@@ -137,9 +136,8 @@ def add_all_earthworks(sheet: Sheet, states: Sequence[SiteState]) -> None:
     is_crowded = len({state.bank(side).terrain.surface for state in states for side in SIDES}) > _MANY
     digs = [state.dig for state in states]
     for dig in sorted(set(digs) - {0}, reverse=True):
-        at, text = (-sheet.reach("front"), dig), f"{sheet.level(dig)}, {stage_numbers([digs.index(dig)])}"
-        is_last = dig == digs[-1]
-        sheet.label(at, text, toward=(1, int(is_last)), optional=is_crowded and not is_last, bold=is_last)
+        when, is_last = f", {stage_numbers([digs.index(dig)])}", dig == digs[-1]
+        _label_formation(sheet, dig, when, is_present=is_last, optional=is_crowded and not is_last, bold=is_last)
     for side in SIDES:
         outlines = [state.bank(side).terrain.surface for state in states]
         earlier = [profile(sheet, side, outline) for outline in dict.fromkeys(outlines) if outline != outlines[-1]]
@@ -155,6 +153,14 @@ def add_all_earthworks(sheet: Sheet, states: Sequence[SiteState]) -> None:
                 sheet.label((0, depth), f"berm, {text}", "0.25", (-1, -1), optional=is_crowded)
             elif x < sheet.reach(side) and (depth or sheet.site.ground.elevation is not None):
                 sheet.label((x, depth), text, "0.25", (1, 1), optional=depth not in _ends(outlines[-1]))
+
+
+def _label_formation(sheet: Sheet, dig: float, when: str, is_present: bool, **style: bool) -> None:
+    """Under the present one, and on an earlier one's line; beside a pit that is too narrow."""
+    text, reach = sheet.level(dig) + when, sheet.reach("front")
+    is_narrow = reach / sheet.point < sheet.size_of(text)[0]
+    at, toward = (is_narrow and sheet.beside_pit(dig, text)) or ((-reach, dig), (1, int(is_present)))
+    sheet.label(at, text, "black", toward, **style)
 
 
 def _ends(outline: Outline) -> dict[float, float]:
