@@ -26,14 +26,16 @@ _OPPOSITE = "-."
 
 def _depth_panels(figure: Figure, result: StagedRecord, labels: Sequence[str], stage: StageRecord) -> list[Axes]:
     """Panels side by side, with depth downward, the supports of every stage and the ground of `stage`."""
-    site = result.model
-    assert isinstance(site, Site)
-    states = list(site_states(site))[: result.stages.index(stage) + 1]
     figure.set_size_inches(9, 5.8)
     panels = list(figure.subplots(1, len(labels), sharey=True, squeeze=False)[0])
     for axes, label in zip(panels, labels, strict=True):
         axes.set_xlabel(label)
         axes.axvline(0, color="0.3", lw=0.8)
+    if not isinstance(site := result.model, Site):  # a saved model that no longer passes the checks
+        panels[0].set_ylabel("Depth (m)")
+        panels[0].invert_yaxis()
+        return panels
+    states = list(site_states(site))[: result.stages.index(stage) + 1]
     marks = mark_ground_and_supports(panels, site, states[-1], {name for each in states for name in each.installed})
     depth_axes(panels, site)
     label_levels(panels[-1], marks, site.wall.top - site.wall.length)

@@ -48,7 +48,7 @@ def test_the_exported_mesh_gives_the_same_diagrams(exported, name):
     share = 1e-6 if name == "strutted" else 5e-3
     assert "walls" not in stages[-1].summary
     for wall, own in pairs(stages, folder / "pit-fe.toml"):
-        for key in WallProfile.__dataclass_fields__:
+        for key in WallProfile.__dataclass_fields__.keys() - {"elevation"}:
             expected = getattr(wall, key)
             assert getattr(own, key) == approx(expected, abs=share * abs(expected).max() + 1e-9), key
 

@@ -29,7 +29,7 @@ def window_of(site: Site, states: Sequence[SiteState], tiers: int, width: float,
     bends += [load.far for load in loads if load.near < _FARTHEST * height]
     right = 1.1 * max(0.8 * height, min(max(bends), _FARTHEST * height), *(x for x, _ in ends))
     berms = min(1.15 * max(outline.distances[-1] for outline in in_front), _FARTHEST * height)
-    left = max(0.9 * height, berms, *(-1.1 * x for x, _ in ends if -x < 0.99 * half))
+    left = max(0.9 * height, berms, *(-1.1 * x for x, _ in ends if -x < min(0.99 * half, _FARTHEST * height)))
     left = half if half < 1.3 * left else left
     deep = [site.layers[index].top for state in states for index, _ in state.front.heads]
     deep += [zone.bottom for zone in site.improvements] + [load.footing or 0 for load in loads]

@@ -123,7 +123,7 @@ def add_earthworks(sheet: Sheet, state: SiteState, before: SiteState) -> None:
     behind, in_front = (bank.terrain.surface for bank in (state.back, state.front))
     if state.dig:
         _label_formation(sheet, state.dig, "", is_present=True, bold=state.dig != before.dig)
-    if not in_front.is_level and in_front.at_wall != state.dig:
+    if in_front.at_wall != state.dig:
         sheet.label((0, in_front.at_wall), f"berm, {sheet.level(in_front.at_wall)}", "0.25", (-1, -1))
     if behind != before.back.terrain.surface:
         for depth, x in _ends(behind).items():

@@ -1,5 +1,6 @@
 """One drawing of a section: its frame and scale, and labels that keep clear of each other."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
@@ -111,6 +112,9 @@ class Sheet:
 
         It moves to where there is room. An optional label comes last, moves only along its level, or is left out.
         """
+        is_in_front = at[0] < 0 or (at[0] == 0 and toward[0] < 0)
+        if is_in_front and self.size_of(text, bold)[0] > -self.window.left / self.point - 3 * _GAP:
+            text = _wrapped(text)
         self._labels.append(_Label(at, text, colour, toward, optional, bold))
 
     def beside_pit(self, depth: float, text: str) -> tuple[tuple[float, float], tuple[int, int]] | None:
@@ -157,6 +161,13 @@ class Sheet:
             if covering[best] + moves[best] <= moves[count:].min(initial=np.inf):
                 break
         return None if is_optional and covering[best] > _LINE_COST * size.prod() else np.asarray(centres[best])
+
+
+def _wrapped(text: str) -> str:
+    """Broken after the comma, or before the bracket, that is nearest its middle."""
+    breaks = [found.start() for found in re.finditer(r"(?<=,) | (?=\()", text)]
+    at = min(breaks, key=lambda index: abs(index - len(text) / 2), default=None)
+    return text if at is None else f"{text[:at]}\n{text[at + 1 :]}"
 
 
 def box(left: float, right: float, top: float, bottom: float) -> Line:
