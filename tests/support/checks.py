@@ -3,7 +3,17 @@
 import importlib
 from typing import NamedTuple
 
-_TOPICS = ("elasticity", "plasticity", "structures", "seepage", "pore_pressure", "templates", "pits", "analytical")
+_TOPICS = (
+    "elasticity",
+    "plasticity",
+    "structures",
+    "seepage",
+    "pore_pressure",
+    "templates",
+    "pits",
+    "jobs",
+    "analytical",
+)
 
 
 class Check(NamedTuple):

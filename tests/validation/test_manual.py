@@ -10,6 +10,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
+from support.by_hand import JOBS
 from support.templates import TEMPLATES
 from typer.testing import CliRunner
 
@@ -58,7 +59,7 @@ def run(line, folder):
 def test_example_runs_cleanly_and_meets_the_json_schema(name):
     model = fem.load(EXAMPLES[name])
     if name not in TEMPLATES:  # cases/templates.py runs those, on coarser meshes
-        result = fem.run(model)
+        result = fem.run(model.changed({"method": "springs"}) if name in JOBS else model)  # by FE in cases/jobs.py
         assert result.status == "ok"
         assert result.headline()
     schema = json_schema({model.analysis: type(model)})
