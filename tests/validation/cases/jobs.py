@@ -8,7 +8,7 @@ def against_own_mesh(name, stages):
     site, own = (governing(run) for run in zip(*stages, strict=True))
     assert site.keys() == own.keys()
     for label in site:
-        if not label.startswith("shear"):  # Its peak beside a support needs finer meshes than these.
+        if not label.startswith("shear"):  # Its peak beside a support is still moving on meshes this coarse.
             yield Check(f"`{name}`: {label}", "The same job as an own mesh", own[label], site[label], 0.05)
 
 
