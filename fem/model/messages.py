@@ -105,6 +105,8 @@ def _key_and_problem(detail: ErrorDetails, keys: Mapping[str, Any]) -> tuple[str
         return ".".join(path), str(cause)
     if path[-2:] == ["wall", "type"] and SOLDIER_PILES.search(str(detail["input"]).replace("_", " ")):
         return ".".join(path), "for soldier piles, leave type out and give wall.piles = { spacing, width }"
+    if detail["type"] == "missing" and path[:1] + path[2:] == ["layers", "top"]:
+        return ".".join(path), "is required; add it, or list a soil that is only placed as fill under [[fills]]"
     problem = _WORDING.get(detail["type"]) or detail["msg"].removeprefix("Input ")
     if detail["type"] in ("model_type", "dict_type") and isinstance(detail["input"], list):
         problem += ", not a list; its heading takes single brackets"

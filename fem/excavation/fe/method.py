@@ -168,6 +168,8 @@ def _cannot_stand(site: Site, stage: StageResult) -> InputError:
     given = [key for key, value in causes.items() if value] or ["layers"]
     problem = "collapses" if stage.status == "collapse" else "finds no equilibrium"
     advice = f"check the strengths against {' and '.join(given)}"
+    if any(strip.depth is None for strip in ground.strips):
+        advice += ". A heavy load on bare sand fails at its edges: give the footing its depth"
     return InputError(f"the ground {problem} before the first stage, so it cannot be as given; {advice}", given[0])
 
 
