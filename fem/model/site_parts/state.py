@@ -106,9 +106,10 @@ def site_states(site: SiteKeys) -> Iterator[SiteState]:
             back.strips if stage.strips is None else (*site.ground.strips, *stage.strips),
         )
         tables = [depth for depth in (initial.back.water, back.water) if depth is not None]
-        pumped = max([*tables, dig] if dig else tables) if tables else None
+        formation = Outline.of(berm, dig)
+        pumped = max([*tables, formation.lowest()] if dig else tables) if tables else None
         front = Bank(
-            front.terrain.reshaped(Outline.of(berm, dig), fill),
+            front.terrain.reshaped(formation, fill),
             next((depth for depth in (stage.water_front, kept_front) if depth is not None), pumped),
             tuple(sorted((heads | wells).items())),
             front.surcharge if stage.surcharge_front is None else stage.surcharge_front,
