@@ -16,6 +16,7 @@ from fem.calibration.result import FILE, Calibration
 from fem.calibration.to_readings import to_readings
 from fem.calibration.trials import FitError, Trials
 from fem.errors import InputError, in_file
+from fem.excavation.wall import peak_forces
 from fem.model.fe import FEModel
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
@@ -164,3 +165,10 @@ def _fe_warnings(found: Calibration, after: StagedResult, reference: StagedResul
         if not LEAST_RATIO <= ratio <= MOST_RATIO:
             fix = f"; design it for {abs(reference.design_forces[name]):.4g} kN/m" if ratio < 1 else ""
             yield f"The design force of '{name}' is {ratio:.2f} times its finite-element peak{fix}"
+    peaks = peak_forces(after.stages)
+    ratios = {name: abs(peaks[name] / reference.design_forces[name]) for name in tables.design_ratios(after, reference)}
+    if short := [f"'{name}' {ratio:.2f}" for name, ratio in ratios.items() if ratio < 1 - _GOOD]:
+        yield (
+            f"The fitted springs give only part of a support's finite-element peak: {', '.join(short)}. Design on"
+            " design_forces, which make up for that, and not on the forces of a stage"
+        )

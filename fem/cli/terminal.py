@@ -14,6 +14,8 @@ from typing import Any
 from fem.records.figures import shown
 
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_WIDE = 120
+"""Headings that take more columns than this together are written a word to a line."""
 _NEVER_WRAP = 10**7
 """A console width at which Rich neither wraps nor cuts a cell."""
 
@@ -81,8 +83,10 @@ def show_table(rows: Iterable[Sequence[Any]], headings: Sequence[str]) -> None:
         return
     table = Table(box=None, pad_edge=False)
     has_units = any(" (" in heading for heading in headings)
+    is_wide = sum(2 + len(heading.partition(" (")[0]) for heading in headings) > _WIDE
     for heading, (_, is_numeric) in zip(map(one_line, headings), columns, strict=True):
-        title = heading.replace(" (", "\n(", 1) if " (" in heading else heading + "\n" * has_units
+        name, bracket, unit = heading.partition(" (")
+        title = (name.replace(" ", "\n") if is_wide else name) + ("\n(" + unit if bracket else "\n" * has_units)
         table.add_column(title, justify="right" if is_numeric else "left")
     for row in zip(*(cells for cells, _ in columns), strict=True):
         table.add_row(*row)

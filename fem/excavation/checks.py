@@ -9,11 +9,11 @@ import numpy as np
 from fem.arrays import Floats
 from fem.excavation.as_drawn import as_drawn
 from fem.excavation.levels import snapped
-from fem.excavation.pore_water import head_at, head_under_slab, layer_heads
 from fem.excavation.slab import buoyant_weight, flotation_safety
 from fem.excavation.strata import layer_at, weight_above
 from fem.model.site import Site
 from fem.model.site_parts.ground import layer_name
+from fem.model.site_parts.heads import head_at, head_under_slab, layer_heads
 from fem.model.site_parts.keys import bottoms
 from fem.model.site_parts.state import SiteState
 from fem.model.soil import DEFAULT_PERMEABILITY, is_cohesionless

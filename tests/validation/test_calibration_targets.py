@@ -19,6 +19,14 @@ def test_calibrated_springs_follow_finite_elements_in_case_n():
         assert 0.95 <= force / max(stage.supports.get(name, 0) for stage in elements.stages) <= 1.3
 
 
+def test_calibrated_springs_follow_the_quay_and_say_that_its_tie_is_short():
+    found = fem.calibrate(example("backfilled-quay").changed({"mesh.fineness": 0.3}))
+    assert max(found.error["after"].values()) < 0.1
+    ours, theirs = (run.stages[-1].supports["tie"] for run in (found.after, found.reference))
+    assert ours < 0.9 * theirs < found.after.design_forces["tie"]
+    assert any(f"'tie' {ours / theirs:.2f}" in warning for warning in found.warnings)
+
+
 def test_intervals_hold_the_true_springs_about_as_often_as_they_claim(tmp_path):
     """A short form of benchmarks/calibration_coverage.py."""
     pit = site({"method": "springs", "layers.0.c": 1})

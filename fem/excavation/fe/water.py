@@ -6,9 +6,9 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.excavation.fe.grid import SiteGrid
-from fem.excavation.pore_water import head_under_slab, layer_heads
 from fem.model.fe import Water, WaterLevel
 from fem.model.site import Site
+from fem.model.site_parts.heads import head_under_slab, layer_heads
 from fem.model.site_parts.keys import soil_names
 from fem.model.site_parts.state import SiteState
 from fem.records.profiles import Fields

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.pore_water import head_at, head_under_slab
 from fem.excavation.springs.points import HAIR, integral
 from fem.excavation.springs.states import formation
 from fem.excavation.strata import layer_at, soil_at
 from fem.model.site import Site
+from fem.model.site_parts.heads import head_at, head_under_slab
 from fem.model.site_parts.keys import bottoms, soils
 from fem.model.site_parts.state import SIDES, Bank, Side, SiteState
 from fem.model.soil import DEFAULT_PERMEABILITY

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fem.model.site_parts.heads import head_under_slab
 from fem.model.site_parts.keys import bottoms, soil_names
 from fem.model.site_parts.state import SIDES, Side, SiteState
 from fem.view.conditions import FREE_WATER
@@ -28,6 +29,11 @@ def add_water(sheet: Sheet, state: SiteState, before: SiteState | None = None, k
         is_plain = side == "front" and level == state.dig > 0
         is_new = before is not None and level != water_level(before, side)
         _add_level(sheet, side, level, "" if is_plain else sheet.level(level), key, bold=is_new)
+    if state.is_sealed and (head := head_under_slab(sheet.site, state)) is not None and head < state.dig:
+        x, is_new = -0.85 * sheet.reach("front"), before is not None and not before.is_sealed
+        sheet.lines([[(x, head), (x, state.dig)]], _PIPE, 1.0, "Head under the slab", ls="--", zorder=2.6)
+        _add_mark(sheet, x, head, _PIPE)
+        sheet.label((x + 3 * sheet.point, head), sheet.level(round(head, 2)), _PIPE, (1, -1), bold=is_new)
     levels = [level for side in SIDES if (level := water_level(state, side)) is not None]
     if not sheet.site.wall.top and min(levels, default=0) < 0:  # the wall is taken to stand as high as the water
         sheet.lines([[(0, min(levels)), (0, 0)]], "black", 1.5, ls=":", zorder=4)

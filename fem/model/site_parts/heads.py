@@ -3,13 +3,12 @@
 import numpy as np
 
 from fem.arrays import Floats
-from fem.model.site import Site
-from fem.model.site_parts.keys import bottoms
+from fem.model.site_parts.keys import SiteKeys, bottoms
 from fem.model.site_parts.state import Bank, SiteState
 from fem.model.soil import DEFAULT_PERMEABILITY
 
 
-def layer_heads(site: Site, bank: Bank) -> Floats:
+def layer_heads(site: SiteKeys, bank: Bank) -> Floats:
     """For each layer: the depths of its wet top and its bottom, and of the piezometric level at each. (layers, 4).
 
     Layers between two known heads lose the difference in proportion to thickness over permeability. A layer that the
@@ -32,7 +31,7 @@ def layer_heads(site: Site, bank: Bank) -> Floats:
     return table
 
 
-def head_at(site: Site, bank: Bank, depth: Floats, within: Floats) -> Floats:
+def head_at(site: SiteKeys, bank: Bank, depth: Floats, within: Floats) -> Floats:
     """The depth of the piezometric level; infinite in dry ground. Each is read in the layer that holds `within`."""
     if bank.water is None or not bank.heads:
         return np.full(len(depth), np.inf if bank.water is None else bank.water)
@@ -42,7 +41,7 @@ def head_at(site: Site, bank: Bank, depth: Floats, within: Floats) -> Floats:
     return np.where(within < table[0, 0], bank.water, upper + share * (lower - upper))
 
 
-def head_under_slab(site: Site, state: SiteState) -> float | None:
+def head_under_slab(site: SiteKeys, state: SiteState) -> float | None:
     """The depth of the piezometric level under a sealed slab. Nothing flows, so it is the highest that can reach it:
     that behind the wall at the toe, or that of the uppermost aquifer under the pit."""
     if state.back.water is None:
