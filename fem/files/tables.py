@@ -1,5 +1,6 @@
 """Readings and sweep tables, as spreadsheets save them."""
 
+import math
 import re
 import warnings
 from collections.abc import Collection, Sequence
@@ -14,6 +15,9 @@ from fem.files.cells import Cell, Percentage, Row, Sheet, fault_in, has_number, 
 from fem.files.headers import Column, conversion, matches, plain_name, split_at_header
 from fem.files.sheets import all_sheets, file_and_sheet
 from fem.files.toml import parse_value
+
+_TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt|ergebnis|[合総]?計):?")
+_ROUNDED = 0.01
 
 
 class InputTable:
@@ -206,4 +210,23 @@ def table_of(path: Path, sheet: Sheet, expected: Collection[str]) -> InputTable:
     rows = [row for row in rows if any(cell != "" for index, cell in enumerate(row.cells) if index in named)]
     if not rows:
         raise InputError(f"has no values below its header, in row {header.number}; add some")
-    return InputTable(path, columns, rows, sheet.separator, [f"{path.name}: {text}" for text in sheet.warnings])
+    doubts = list(sheet.warnings)
+    if _ends_with_a_total(InputTable(path, columns, rows, sheet.separator)):
+        doubts.append(f"row {rows.pop().number} is the total of those above it, and is not read")
+    return InputTable(path, columns, rows, sheet.separator, [f"{path.name}: {text}" for text in doubts])
+
+
+def _ends_with_a_total(table: InputTable) -> bool:
+    """Whether the last row is called a total and its numbers are sums: a case may be named `total` too."""
+    *above, last = table.rows
+    if len(above) < 2 or not any(_TOTAL.fullmatch(plain_name(str(cell))) for cell in last.cells):
+        return False
+    try:
+        sums = [
+            (total, sum(table.number(row, column) for row in above if has_number([cell_of(row, column)])))
+            for column in table.columns
+            if has_number([cell_of(last, column)]) and (total := table.number(last, column))
+        ]
+    except InputError:
+        return False
+    return bool(sums) and all(math.isclose(*pair, rel_tol=_ROUNDED) for pair in sums)

@@ -63,7 +63,7 @@ def blocks_of(page: Page, names: Names) -> Iterator[Block]:
             below.insert(0, body.pop())
         with in_file(page.path):
             is_repeated = start != starts[0] and not above  # as at the top of each printed page
-            since = [Row(header.number, (cell,)) for cell in header.cells if words.SINCE.search(words.words_of(cell))]
+            since = [Row(header.number, (cell,)) for cell in header.cells if _gives_the_base(cell)]
             preamble = preamble if is_repeated else read_preamble([*above, *since], names, preamble)
             body = [row for row in body if not str(row.cells[0]).startswith("# ")]
             _refuse_stray_numbers(page, header, {*headings, *across}, body)
@@ -85,9 +85,10 @@ def _is_header(row: Row, below: Sequence[Row], names: Names) -> bool:
     says_more = sum(bool(heading.role or heading.unit) for heading in headings.values()) > 1
     # A preamble has rows such as "Depth,21" and "Stage,2".
     is_pair = has_number(filled) or any(each.when.moments for each in headings.values())
+    is_dated = any(each.when.is_known for each in headings.values())  # unlike a row of units
     for index, heading in headings.items():
         first = cell_at(body[0], index)
-        if heading.role in ("depth", "elevation"):
+        if heading.role in ("depth", "elevation") and (heading.name or is_dated):
             sample = body if says_more and not has_number(filled) else body[:1]
             if has_number(cell_at(each, index) for each in sample):
                 return True
@@ -97,6 +98,11 @@ def _is_header(row: Row, below: Sequence[Row], names: Names) -> bool:
             is_timed = heading.role == "stage" or any(map(str.isdigit, str(first))) or names.when(first).is_known
             return is_timed and any(has_number(each.cells) for each in body)
     return False
+
+
+def _gives_the_base(heading: Cell) -> bool:
+    plain = words.words_of(heading)
+    return bool(words.SINCE.search(plain)) and not words.SINCE_THE_LAST.search(plain)
 
 
 def _names_a_support(cell: Cell, names: Names) -> bool:
@@ -130,7 +136,11 @@ def _is_subheading(row: Row, names: Names) -> bool:
     headings = [heading_of(cell, names) for cell in filled]
     is_of_values = [bool(each.unit and not each.name) or each.role == "value" for each in headings]
     is_data = row.cells[0] != "" and names.when(row.cells[0]).is_known
-    return not is_data and 2 * sum(is_of_values) >= len(filled) and not any(h.role == "depth" for h in headings[1:])
+    return (
+        not is_data
+        and 2 * sum(is_of_values) >= len(filled)
+        and not any(h.name for h in headings[1:] if h.role == "depth")
+    )
 
 
 def _over(headings: dict[int, Heading], lower: Row, names: Names) -> dict[int, Heading]:

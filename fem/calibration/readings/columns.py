@@ -13,6 +13,7 @@ from fem.files.cells import Row
 from fem.files.headers import Column, conversion
 from fem.files.tables import InputTable
 
+SINCE_THE_LAST = "holds the change since the survey before; export the displacements since the base survey"
 _USUAL = ("stage", "date", "depth", "elevation", "deflection", "support", "force", "note")
 _ELEVATIONS = ("elevation", "elev", "el", "rl", "level")
 
@@ -141,6 +142,14 @@ class Columns:
         is_surer = casing.casing_top(site, preamble) is None and casing.zero_elevation(site, preamble) is not None
         return (elevation, True) if elevation is not None and (depth is None or is_surer) else (depth, False)
 
+    @property
+    def are_below_ground(self) -> bool:
+        """Whether the depths count from the ground, wherever the casing's zero is."""
+        if across := self._block.across:
+            corner = self._block.header.cells[: min(across)]
+            return any(heading_of(cell, self._names).is_below_ground for cell in corner)
+        return self.level is not None and self.headings[self.level].is_below_ground
+
     def _first_row(self, index: int | None = None) -> Row:
         rows = self._block.rows or [self._block.header]
         return next((row for row in rows if index is None or self.has(row, index)), rows[0])
@@ -151,6 +160,10 @@ class Columns:
         is_wide &= not any(each.role == "value" and not each.when.is_known for each in self.headings.values())
         for index, heading in self.headings.items():
             if heading.role or not any(self.has(row, index) for row in self._block.rows):
+                continue
+            if words.SINCE_THE_LAST.search(words.words_of(heading.name)):
+                if not has_values and not self.forces:
+                    raise self.error(SINCE_THE_LAST, self._block.header, index)
                 continue
             if is_wide and self.level is not None and not words.is_force(heading.unit):
                 problem = f"{self._names.no_such_stage(heading.name)} (without a column 'stage' or 'date', each "

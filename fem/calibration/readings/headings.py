@@ -26,8 +26,8 @@ _ROLES: dict[Role, str] = {
     r"|date of \w+|date depth|depth date|datum|fecha|(?:測定|計測|観測)?(?:日付|日時|年月日)|(?:測定|計測|観測)日",
     "time": r"(?:(?:survey|reading) )?time|uhrzeit|時刻",
     "depth": r"(?:(?:reading|sensor|probe) )?depths?(?: (?:below|from) .*| bgl)?"
-    r"|flevel|tiefe|profondeur|profundidad|深度|深さ",
-    "elevation": r"elevation|elev|el|(?:reduced )?level|rl|標高",
+    r"|flevel|(?:mess)?(?:tiefe|teufe)(?: (?:u|unter|ab) .*)?|profondeur|profundidad|(?:測定)?(?:深度|深さ)(?: ?gl)?",
+    "elevation": r"elevation|elev|el|(?:reduced )?level|rl|höhe|kote|標高",
     "instrument": r"(?:instrument|inclinometer|installation|borehole|hole|casing|tube)(?: ?id| name| no| number)?"
     r"|孔番号?",
     "support": r"(?:support|strut|anchor|prop)(?: id| name| no)?|切梁",
@@ -41,6 +41,10 @@ _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _NUMBERED = re.compile(r"(?:stage ?)?([0-9]{1,6})(?:\.0)?")
 _FILLERS = re.compile(r"\b(?:survey|readings?|value|lateral|horizontal|wall|axis|on|of|at)\b")
 _FORCE_WORDS = re.compile(r"(?i)(?<![a-z])(?:axial|force|load|strut|anchor|prop)(?![a-z])|軸力")
+_FORESEEN = re.compile(r"\b(?:predict(?:ed|ion)|forecast|design|allowable|prognose)\b|予測|設計|許容")
+_LIMIT = re.compile(
+    r"\b(?:trigger|alert|alarm|action|limit|threshold|green|amber|red|\w*(?:warn|grenz|alarm)wert)\b|管理値"
+)
 _LONGEST = 200  # characters; bounds the time that the patterns take
 
 
@@ -54,10 +58,13 @@ class Heading(NamedTuple):
     face: Literal[0, 180] | None = None
     support: str = ""
     order: str | None = None
+    is_below_ground: bool = False
+    """Its depths count from the ground, and not from the casing's zero."""
 
     def over(self, lower: "Heading") -> "Heading":
         """Joined with the heading in the row below it."""
-        role = lower.role if lower.role and self.role in ("", "value") else self.role
+        is_datum = {self.role, lower.role} == {"depth", "elevation"}  # "Depth" over "(mAOD)"
+        role = lower.role if is_datum or (lower.role and self.role in ("", "value")) else self.role
         return Heading(
             f"{self.name} {lower.name}".strip(),
             role,
@@ -67,6 +74,7 @@ class Heading(NamedTuple):
             self.face if lower.face is None else lower.face,
             self.support or lower.support,
             self.order or lower.order,
+            self.is_below_ground or lower.is_below_ground,
         )
 
 
@@ -137,6 +145,16 @@ def split_date(cell: Cell) -> tuple[When, str]:
 
 def heading_of(cell: Cell, names: Names) -> Heading:
     text = " ".join(str(cell).removeprefix("#").split())[:_LONGEST]
+    heading, plain = _heading_of(cell, text, names), words_of(text)
+    is_below_ground = bool(words.BELOW_GROUND.search(plain))
+    # The unit decides in "Depth (mAOD)" and "Level (mbgl)", and may stand alone.
+    is_of_levels = heading.role in ("depth", "elevation") or not heading.name
+    if is_of_levels and any(map(words.names_a_datum, (text, *_BRACKETS.findall(folded(text))))):
+        heading = heading._replace(role="depth" if is_below_ground else "elevation")
+    return heading._replace(is_below_ground=is_below_ground)
+
+
+def _heading_of(cell: Cell, text: str, names: Names) -> Heading:
     for name, unit in ((text, ""), _without_unit(text)):  # the m of a stage "dig to 2 m" is no unit
         support, stage, is_free = names.support(name), names.stage(name), not _role(words_of(name))
         if support and (words.is_force(unit) or (is_free and stage is None and not words.is_length(unit))):
@@ -153,6 +171,10 @@ def heading_of(cell: Cell, names: Names) -> Heading:
         return Heading(name, "force", unit, support=support)
     if (stage := names.stage(rest.strip(" ,:;-_()[]"))) is not None and when.moments:
         return Heading(name, "value", unit, when._replace(stage=stage))
+    if _FORESEEN.search(plain) or (_LIMIT.search(plain) and not when.moments):
+        return Heading(name, "aside", unit)
+    if words.SINCE_THE_LAST.search(plain):
+        return Heading(name, "", unit)
     when = when._replace(is_base=bool(words.BASE.search(plain)))
     if words.SINCE.search(plain):  # the date is that of the base survey
         when = When()
@@ -171,6 +193,11 @@ def _of_values(heading: Heading, rest: str) -> Heading:
     odd = _BRACKETS.search(rest) if not heading.unit and not heading.when.is_known else None
     unit = odd[1] if odd and words.kind_in(words_of(odd[1])) == Kind() and len(odd[1]) > 1 else heading.unit
     return heading._replace(role="value", unit=unit, kind=kind._replace(axis=kind.axis or (letter and letter[1])))
+
+
+def role_of(text: str) -> Role:
+    """As far as the words alone tell, without a site's names."""
+    return _role(words_of(_without_unit(text)[0]))
 
 
 def _role(plain: str) -> Role:

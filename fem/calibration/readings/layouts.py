@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import isclose
 from statistics import median
 from typing import NamedTuple
 
 from fem.calibration.readings import casing, words
 from fem.calibration.readings.blocks import Block
-from fem.calibration.readings.columns import Columns
+from fem.calibration.readings.columns import SINCE_THE_LAST, Columns
 from fem.calibration.readings.headings import Heading, Names, heading_of
 from fem.calibration.readings.surveys import Entry, Form, Load, Point, Survey, When
-from fem.errors import in_file, unknown
+from fem.errors import InputError, in_file, unknown
 from fem.files.cells import Row
 from fem.files.headers import conversion
 from fem.model.monitoring import MOST_DEFLECTION
@@ -19,6 +20,7 @@ from fem.model.monitoring import MOST_DEFLECTION
 _MOST_ABOVE = 2.0
 """How far above both the casing's zero and the wall's head a depth may lie, in m."""
 _MOST_SINE = 0.5
+_SAME_SPACING = 0.02
 
 
 class _Cell(NamedTuple):
@@ -35,7 +37,7 @@ class Layout:
         self._block, self._preamble, self._names, self._site = block, block.preamble, names, names.site
         self._columns = Columns(block, names, warnings)
         self._order = next((each.order for each in block.headings.values() if each.order), block.preamble.order)
-        self._when = self._columns.when
+        self._when, self._warnings = self._columns.when, warnings
 
     def loads(self) -> Iterator[Load]:
         columns = self._columns
@@ -43,7 +45,7 @@ class Layout:
             for index in (index for index in columns.forces if columns.has(row, index)):
                 heading = columns.headings[index]
                 support, unit = (heading.support, "") if heading.support else self._support_in(row)
-                value = self._force(row, index, heading.unit or unit or self._preamble.force_unit)
+                value = self._force(row, index, support, heading.unit or unit or self._preamble.force_unit)
                 when = self._when(row, heading.when)
                 yield Load(when, self._block.page.path, row.number, self._order, support=support, value=value)
 
@@ -58,17 +60,23 @@ class Layout:
             raise columns.error(unknown("support", text, self._names.supports).problem, row, index)
         return heading.support, heading.unit
 
-    def _force(self, row: Row, index: int, unit: str) -> float:
+    def _force(self, row: Row, index: int, support: str, unit: str) -> float:
         columns, name = self._columns, self._columns.headings[index].name
         if not unit:
-            raise columns.error(f"has no unit; head the column '{name} (kN/m)'", row, index)
+            raise columns.error(
+                f"has no unit; head the column '{name} (kN/m)', or '{name} (kN)' for one prop", row, index
+            )
         if not conversion(unit, "kN"):
             return columns.number(row, index, unit, "kN/m")
         spacing, own = self._preamble.length("spacing"), columns.index("spacing")
         if own is not None and columns.has(row, own):
             spacing = columns.number(row, own, columns.headings[own].unit or "m", "m")
-        if not spacing or spacing < 0:
-            fix = f"divide by the spacing, and head the column '{name} (kN/m)', or add a column 'spacing (m)'"
+        ours = next(each.spacing for each in self._site.supports if each.name == support)
+        if spacing and ours and not isclose(spacing, ours, rel_tol=_SAME_SPACING):
+            problem = f"is of props {spacing:g} m apart, but the model has '{support}' at {ours:g} m"
+            raise columns.error(f"{problem}; correct one, or delete the file's spacing", row, index)
+        if not (spacing := spacing or ours) or spacing < 0:
+            fix = f"set supports.{support}.spacing, or divide by the spacing and head the column '{name} (kN/m)'"
             raise columns.error(f"is not for each metre of wall; {fix}", row, index)
         return columns.number(row, index, unit, "kN") / spacing
 
@@ -76,10 +84,17 @@ class Layout:
         block, columns, path = self._block, self._columns, self._block.page.path
         if not (cells := list(self._cells())):
             return []
+        if (row := self._preamble.since_the_last) and not columns.form.is_shape:
+            raise InputError(SINCE_THE_LAST, f"row {row}", path)
+        site, preamble = self._site, self._preamble
+        is_below_ground = columns.are_below_ground and not columns.are_elevations
+        top = casing.origin(site, preamble, is_below_ground=is_below_ground)
+        if not columns.are_elevations:
+            doubts = casing.doubts(site, preamble, is_below_ground=is_below_ground)
+            self._warnings += [f"{block.page.file.name}: {doubt}" for doubt in doubts]
         with in_file(path):
             levels = [cell.level for cell in cells]
-            depths = casing.site_depths(levels, self._site, self._preamble, are_elevations=columns.are_elevations)
-        top = casing.casing_top(self._site, self._preamble) or 0.0
+            depths = casing.site_depths(levels, site, preamble, top, are_elevations=columns.are_elevations)
         steps = [lower - upper for upper, lower in pairwise(sorted(set(depths)))]
         gauge = abs(self._preamble.length("gauge") or (median(steps) if steps else 1.0))
         base = Entry(self._preamble.base, path, self._preamble.base_row, self._order)

@@ -12,14 +12,20 @@ from fem.errors import InputError
 from fem.files.cells import Cell, Row
 from fem.files.headers import conversion
 
+_TUBE = "(?:casing|tube|pipe)"
+_COLLAR = rf"(?:{_TUBE} top|top of (?:the )?{_TUBE}|collar|toc)"
 _LENGTHS = {
     "gauge": r"(?:reading |depth )?interval|(?:probe|gauge|gage) length|wheel ?base",
-    "ground": r"(?:original )?(?:ground|surface) (?:surface )?(?:level|elevation|elev|rl)|地盤高|地盤標高",
-    "collar": r"(?:(?:casing |tube )?top(?: of (?:casing|tube))?|collar|toc) (?:level|elevation|elev|rl)"
-    r"|(?:管頭|孔口)標高",
-    "stick_up": r"(?:casing )?stick ?up",
+    "ground": r"(?:original )?(?:ground|surface) (?:surface )?(?:level|elevation|elev|rl)|[eo]?gl"
+    r"|gok|geländeoberkante|geländehöhe|地盤高|地盤標高",
+    "collar": rf"(?:top|{_COLLAR}) (?:level|elevation|elev|rl)|(?:level|elevation|rl) (?:of|at) (?:the )?{_COLLAR}"
+    r"|rok|rohroberkante|(?:管頭|孔口)(?:標高|高)",
+    "stick_up": rf"(?:{_TUBE} )?(?:stick ?up|upstand|protrusion)(?: height)?(?: above (?:ground(?: level)?|gl))?"
+    rf"|(?:height of )?(?:{_TUBE}|{_COLLAR})(?: height)? above (?:ground(?: level)?|gl)"
+    r"|(?:rohr)?überstand|立ち?上が?り",
     "spacing": r"(?:(?:support|strut|anchor|prop) )?spacing",
 }
+_OF_THE_COLLAR = re.compile(rf"\b(?:{_COLLAR}|stick ?up|{_TUBE} (?:height|level|elevation|offset))\b|管頭|孔口")
 _CONSTANT = re.compile(r"(?:(?:instrument|probe) )?const(?:ant)?")
 _SINES = re.compile(r"(2(?:[.,][05])?) ?sin.*")  # 2.0 sin and 2.5 sin are 20000 and 25000 digits
 _UNITS = re.compile(r"(?:(\w+) )?(?:units?|einheit)|単位")
@@ -41,6 +47,10 @@ class Preamble:
     force_unit: str = ""
     constant: float | None = None
     lengths: dict[str, tuple[float, str]] = field(default_factory=dict)
+    unclear_collar: str = ""
+    """A key that may say where the casing stands, but is not understood."""
+    since_the_last: int = 0
+    """The row of a title by which the values count from the survey before."""
 
     def length(self, name: str) -> float | None:
         """In metres."""
@@ -52,7 +62,7 @@ class Preamble:
 
 def read_preamble(rows: Sequence[Row], names: Names, earlier: Preamble) -> Preamble:
     """What the rows do not restate stays as in the sheet's `earlier` preamble, but for the survey's own date."""
-    found = replace(earlier, when=When(), lengths=dict(earlier.lengths))
+    found = replace(earlier, when=When(), lengths=dict(earlier.lengths), since_the_last=0)
     titled = []
     for row in rows:
         cells = list(_split(row))
@@ -77,9 +87,16 @@ def _take(found: Preamble, key: Cell, value: Cell, row: Row, names: Names) -> bo
     """Whether the two cells are a known key and its value."""
     heading = heading_of(key, names)
     plain, dated = words_of(heading.name), split_date(value)[0]
-    if name := next((name for name, pattern in _LENGTHS.items() if re.fullmatch(pattern, plain)), None):
-        if length := words.length_in(value):
-            found.lengths[name] = (length[0], length[1] or heading.unit)
+    name = next((name for name, pattern in _LENGTHS.items() if re.fullmatch(pattern, plain)), None)
+    is_elevation = any(map(words.names_a_datum, re.findall(r"m ?[a-z]+", words.folded(f"{key} {value}"))))
+    if re.fullmatch(_COLLAR, plain) and is_elevation and not words.BELOW_GROUND.search(words_of(f"{key} {value}")):
+        name = "collar"
+    if name and (length := words.length_in(value)):
+        found.lengths[name] = (length[0], length[1] or heading.unit)
+    elif name in ("collar", "stick_up") or (_OF_THE_COLLAR.search(plain) and words.length_in(value)):
+        found.unclear_collar = f"{key}" if any(map(str.isdigit, str(value))) else found.unclear_collar
+    elif name:
+        pass
     elif _CONSTANT.fullmatch(plain):
         found.constant = words.number_in(value, is_large=True)
     elif units := _UNITS.fullmatch(words_of(key)):
@@ -127,8 +144,12 @@ def _take_title(found: Preamble, title: str, row: Row, names: Names) -> When:
     if not (re.search(r"[(\[\uff08]", title) or words.unit_of(title) or words.DISPLACEMENT.search(plain)):
         unit = ""  # as in "Grid line M"
     found.kind = words.kind_in(plain).or_else(found.kind)
-    if spelt := re.search(r"\bin (mm|cm|millimet\w+|inches)\b", plain):
-        unit = words.unit_of(spelt[1])
+    if words.SINCE_THE_LAST.search(plain) and words.DISPLACEMENT.search(plain):
+        found.since_the_last = row.number
+    if spelt := re.search(
+        r"\bin (mm|cm|millimet\w+|inches|[km]n(?:/m| per m(?:et\w+)?)?|tonnes)\b", words.folded(title)
+    ):
+        unit = words.unit_of(re.sub(r" per m\w*", "/m", spelt[1]))
     if words.is_force(unit):
         found.force_unit = unit
     elif unit and not re.search(r"depth|elevation|level|[0-9] ?(?:m|ft)$", plain):

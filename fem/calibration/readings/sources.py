@@ -1,6 +1,7 @@
 """Files and Python tables as grids of cells."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
@@ -9,9 +10,14 @@ from warnings import catch_warnings
 
 import numpy as np
 
+from fem.calibration.readings.headings import role_of
 from fem.errors import InputError, in_file
-from fem.files.cells import Cell, DateCell, Sheet, rows_of
+from fem.files.cells import Cell, DateCell, Sheet, has_number, rows_of
+from fem.files.dates import meanings_of
 from fem.files.sheets import all_sheets, file_and_sheet
+
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_KEYS = ("depth", "elevation", "date", "stage", "support")
 
 
 class Frame(Protocol):
@@ -37,7 +43,26 @@ class Page(NamedTuple):
 
 
 def listed(given: Any) -> list[Any]:
-    """One source or several, as a list."""
+    """One source or several, as a list, with the files of each folder or pattern."""
+    return [each for source in _listed(given) for each in (_files(source) if _is_path(source) else [source])]
+
+
+def _files(given: Any) -> list[Any]:
+    """Windows' shells do not expand a `*`, and others would give `--readings` only the first file."""
+    path = Path(given)
+    if os.path.isdir(path):  # noqa: PTH112
+        found = [each for each in path.glob("*") if each.suffix.lower() in _SUFFIXES]
+    elif "*" in path.name and not os.path.exists(path):  # noqa: PTH110
+        found = list(path.parent.glob(re.sub(r"\*+", "*", path.name).replace("[", "[[]")))
+    else:
+        return [given]
+    # Excel's lock files and macOS's shadows lie beside the real ones.
+    if not (files := sorted(each for each in found if each.is_file() and not each.name.startswith(("~$", ".")))):
+        raise InputError(f"has no files of readings ({', '.join(_SUFFIXES)}); check the path", file=path)
+    return list(files)
+
+
+def _listed(given: Any) -> list[Any]:
     if given is None:
         return []
     if _is_path(given) or isinstance(given, Mapping) or hasattr(given, "columns") or not isinstance(given, Iterable):
@@ -81,14 +106,29 @@ def _grid(table: Any) -> list[list[Cell]]:
     try:
         if hasattr(table, "columns"):
             table = {name: table[name] for name in table.columns}
+        if isinstance(table, Mapping) and table and all(isinstance(each, Mapping) for each in table.values()):
+            table = _unnested(table)
         if not isinstance(table, Mapping):
             rows = [dict(row) for row in table]
             table = {name: [row.get(name) for row in rows] for name in dict.fromkeys(n for row in rows for n in row)}
-        if not all(map(_is_column, table.values())):
+        if not all(_is_column(each) and not isinstance(each, Mapping) for each in table.values()):
             raise TypeError
         return [list(map(_cell, row)) for row in (table, *zip(*table.values(), strict=True))]
     except (TypeError, ValueError):
         raise InputError("should be a file, a list of dicts, a dict of lists of one length, or a DataFrame") from None
+
+
+def _unnested(table: Mapping[Any, Mapping[Any, Any]]) -> Any:
+    """A dict of dicts: `{date: {depth: value}}`, `{date: {support: force}}`, or a DataFrame's `to_dict()`."""
+    inner = list(dict.fromkeys(key for each in table.values() for key in each))
+    columns = {name: [each.get(key) for key in inner] for name, each in table.items()}
+    if any(role_of(str(name)) in _KEYS for name in table):
+        return columns
+    if all(has_number([_cell(key)]) for key in inner):
+        return {"depth": inner, **columns}
+    if all(meanings_of(str(_cell(key))) for key in inner):
+        return {"date": inner, **columns}
+    return [{"date": name, **each} for name, each in table.items()]
 
 
 def _cell(value: Any) -> Cell:

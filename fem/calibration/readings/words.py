@@ -10,7 +10,19 @@ from fem.files.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from fem.files.headers import conversion
 
 BASE = re.compile(r"\b(?:base|base ?line|initial|zero|reference|ref|nullmessung)\b|初期|基準")
-DISPLACEMENT = re.compile(r"\b(?:deflections?|displacements?|displ?|defl|movements?|change|verschiebung)\b|変位")
+DISPLACEMENT = re.compile(
+    r"\b(?:deflections?|displacements?|deformations?|displ?|defl|movements?|change"
+    r"|\w*verschiebung(?:en)?|verformung(?:en)?|summenweg)\b|変位"
+)
+SINCE_THE_LAST = re.compile(
+    r"\b(?:since|from|relative to) (?:the )?(?:last|previous|prev|preceding)\b|\b(?:daily|weekly|monthly) change\b"
+    r"|\b(?:seit|zur) (?:der )?(?:letzten|vormessung)\b|前回"
+)
+"""Values that count from the survey before, and so are neither cumulative nor incremental."""
+BELOW_GROUND = re.compile(
+    r"\bm?bgl\b|\bb g l\b|\b(?:below|from) (?:the |existing |original )?(?:ground|surface|[eo]?gl)\b"
+    r"|\b(?:u|unter) ?(?:gok|gelände)\b|(?<![a-z])gl(?: m)?$"
+)
 SINCE = re.compile(r"\b(?:since|relative to|(?:displacement|deflection|movement|change)s? (?:\w+ ){0,3}from)\b")
 DIGITS = ("digits", "digit", "counts")
 _CUMULATIVE = re.compile(r"\b(?:cumulative|cumul|cum|accumulated|total)\b|累[積計]")
@@ -19,7 +31,8 @@ _SHAPE = re.compile(r"\b(?:deviations?|dev|position)\b")
 _AXIS = re.compile(r"\b([ab]) ?(?:axis|dir|direction)\b|\b(?:axis|direction) ([ab])\b|([ab]) ?(?:軸|方向)")
 _SPELT = {"m": "met(?:er|re)s?", "mm": "millimet(?:er|re)s?", "cm": "centimet(?:er|re)s?", "ft": "feet|foot"}
 _SPELT |= {"in": "inch(?:es)?"}
-_ABOVE_DATUM = re.compile(r"(?:m ?(?:a?od|ahd|[ar]sl|amsl|rl|pd|nap|nn|nhn|bgl)|(?:tp|gl|el|op) ?[-+]? ?m)")
+_ABOVE_DATUM = re.compile(r"m ?(?:a?od|ahd|[ar]sl|amsl|rl|pd|nap|bgl|(?:ü ?)?nh?n|u ?gok)|(?:tp|gl|el|op) ?[-+]? ?m")
+_FORCES = {"tf": "t|te|tonnes?", "tf/m": "(?:t|te|tonnes?)/m"}
 _ORDERS = {DAY_FIRST: "dmy", MONTH_FIRST: "mdy", YEAR_FIRST: "ymd"}
 _MISSING = re.compile(r"[-\u2010-\u2015\u2212*]*|#?n[/.]?a\.?|nan|null|none|no data|missing|欠測|-?9999+(?:[.,][09]*)?")
 
@@ -60,10 +73,17 @@ def unit_of(text: Cell) -> str:
     plain = folded(text).strip("()[] ")
     if spelt := next((symbol for symbol, pattern in _SPELT.items() if re.fullmatch(pattern, plain)), None):
         return spelt
-    if _ABOVE_DATUM.fullmatch(plain.replace(".", "")):
+    if force := next((symbol for symbol, pattern in _FORCES.items() if re.fullmatch(pattern, plain)), None):
+        return force if len(plain) > 1 or str(text).strip("()[] ") == "t" else ""  # T may name a strut
+    if names_a_datum(plain):
         return "m"
     is_known = plain in (*DIGITS, "sin") or any(conversion(plain, unit) for unit in ("m", "kN/m", "kN"))
     return str(text).strip("()[] ") if is_known and plain.isascii() and str(text).isascii() else plain * is_known
+
+
+def names_a_datum(unit: Cell) -> bool:
+    """Whether it is metres from some level, as mAOD and mbgl are."""
+    return bool(_ABOVE_DATUM.fullmatch(folded(unit).strip("()[] ").replace(".", "")))
 
 
 def is_length(unit: str) -> bool:
