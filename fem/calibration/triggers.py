@@ -1,12 +1,13 @@
 """The stage in which each trigger level would be passed."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fem.calibration.forecast import Band, StageForecast
-from fem.calibration.readings.data import Readings
+from fem.calibration.readings.data import Readings, Use
 from fem.model.monitoring import Trigger
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
@@ -28,6 +29,8 @@ class Passing(NamedTuple):
     """By the upper edge of the band."""
     read: int | None
     """By the readings themselves, where they are of the same quantity."""
+    unfitted: Use | None = None
+    """The first reading to pass it, if that one is not fitted, as one from the middle of a stage is not."""
 
     @property
     def scale(self) -> float:
@@ -86,7 +89,15 @@ def passings(site: Site, stages: Sequence[StageForecast], readings: Readings) ->
                 for passed in (band.best >= level, may_pass | (band.best >= level))
             )
             read = next((i for i, value in as_read(readings, quantity, support).items() if value >= level), None)
-            yield Passing(trigger.name, quantity, support, level, best, earliest, read)
+            unfitted = _first_unfitted(readings, support, level, read)
+            yield Passing(trigger.name, quantity, support, level, best, earliest, read, unfitted)
+
+
+def _first_unfitted(readings: Readings, support: str, level: float, read: int | None) -> Use | None:
+    own = [use for use in readings.account.uses if use.support == support]
+    until = min((use.day or date.min for use in own if read is not None and use.stage == read), default=date.max)
+    passed = [use for use in own if (use.peak or 0.0) >= level and (use.day or date.max) < until]
+    return min(passed, key=lambda use: use.day or date.max, default=None)
 
 
 def _levels(trigger: Trigger, readings: Readings) -> Iterator[tuple[str, str, float]]:
@@ -115,6 +126,7 @@ class Triggers:
             | self._stage(each.best, "")
             | self._stage(each.earliest, "earliest_")
             | self._stage(each.read, "read_")
+            | {"unfitted_date": each.unfitted and str(each.unfitted.day)}
             for each in self._found
         ]
 
@@ -126,6 +138,7 @@ class Triggers:
             {"trigger": each.name, "of": each.subject, "level": each.scale * each.level, "unit": each.unit}
             | {"best estimate": words(each.best), "earliest (95%)": words(each.earliest)}
             | {"as read": None if each.read is None else words(each.read)}
+            | {"as read, not fitted": each.unfitted and str(each.unfitted.day)}
             for each in self._found
         )
 
@@ -135,12 +148,17 @@ class Triggers:
             note = "not passed" if each.best is None else f"passed in {self._words(each.best)}"
             if each.earliest is not None and each.earliest != each.best:
                 note += f"; within the 95% band, in {self._words(each.earliest)}"
+            if each.unfitted:
+                note += f"; read above it on {each.unfitted.day}"
             lines[Quantity(f"Trigger {each.name}, {each.subject}", each.scale * each.level, each.unit)] = note
         return lines
 
     def warnings(self) -> Iterator[str]:
         for each in self._found:
             level = f"the trigger level '{each.name}' ({each.subject}, {each.scale * each.level:.4g} {each.unit})"
+            if use := each.unfitted:
+                value = f"{each.scale * (use.peak or 0.0):.4g} {each.unit}"
+                yield f"A reading of {use.day}, which is not fitted, has passed {level}, with {value} ({use.source})"
             if each.read is not None:
                 yield f"The readings have passed {level}, in {self._words(each.read)}"
             elif each.best is not None:

@@ -31,6 +31,8 @@ class Use(NamedTuple):
     left_out: str = ""
     """Why, if it is."""
     is_base: bool = False
+    peak: float | None = None
+    """The greatest magnitude, of one that is sound but stands for no stage. It may still pass a trigger level."""
 
 
 @dataclass

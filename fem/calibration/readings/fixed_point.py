@@ -57,6 +57,13 @@ def on_the_wall(profiles: Profiles, site: Site, account: Account) -> tuple[Profi
     return kept, fixed
 
 
+def peak_of(points: list[Point], site: Site, datum: float | None) -> float:
+    """The greatest magnitude on the wall, counted as the fitted profiles are."""
+    own = [p for p in points if site.wall.top - CLOSE < p.depth < site.wall.length + CLOSE]
+    fixed = site.inclinometer.fixed if datum is None else datum
+    return max((abs(p.value) for p in (own if fixed is None or not own else _from(fixed, own, points))), default=0.0)
+
+
 def _from(fixed: float, points: list[Point], whole: list[Point]) -> list[Point]:
     """A profile that does not reach the fixed point is taken to count from it already."""
     depths, values = columns(whole)

@@ -5,7 +5,7 @@ from datetime import date
 
 from fem.calibration.readings.base import Base, find_base
 from fem.calibration.readings.data import Account, Datum, Reading, Use
-from fem.calibration.readings.fixed_point import on_the_wall
+from fem.calibration.readings.fixed_point import on_the_wall, peak_of
 from fem.calibration.readings.reduction import Reduction, UnusableError, less
 from fem.calibration.readings.schedule import Place, Schedule
 from fem.calibration.readings.surveys import Point, Survey
@@ -30,14 +30,19 @@ class Profiles:
         self._left_out |= left_out
         stage, rebase = self._base_stage(base, chosen)
         if rebase:
-            profiles = {survey: less(profiles[survey], profiles[rebase]) for survey in chosen}
+            later = [each for each in profiles if each in chosen or (each.day or date.min) > (rebase.day or date.max)]
+            profiles = {survey: less(profiles[survey], profiles[rebase]) for survey in later}
         for survey, place in chosen.items():
             if stage is not None and place.stage <= stage and survey is not rebase:
                 self._left_out[survey] = "the base survey stands for its stage"
         used = {survey: profiles[survey] for survey in chosen if survey not in self._left_out and survey is not rebase}
+        of_the_wall = Account()
+        kept, fixed = on_the_wall(used, site, of_the_wall) if used else ({}, None)
+        self._peaks = {survey: peak_of(profiles[survey], site, fixed) for survey in left_out if survey in profiles}
         self._give_account(surveys, chosen, {base.survey: None if rebase else stage, rebase: stage})
+        account.notes += of_the_wall.notes
+        account.warnings += of_the_wall.warnings
         if used:
-            kept, fixed = on_the_wall(used, site, account)
             self.datum = Datum(fixed, stage)
             for survey, points in kept.items():
                 sources = (f"{survey.path.name}: row {point.row}" for point in points)
@@ -145,7 +150,8 @@ class Profiles:
             if survey in bases:
                 account.uses.append(Use("", survey.day, bases[survey], survey.source, is_base=True))
             elif survey in self._left_out:
-                account.uses.append(Use("", survey.day, None, survey.source, self._left_out[survey]))
+                why, peak = self._left_out[survey], self._peaks.get(survey)
+                account.uses.append(Use("", survey.day, None, survey.source, why, peak=peak))
             else:
                 account.uses.append(Use("", survey.day, chosen[survey].stage, survey.source))
                 account.warnings += self._reduction.warnings(survey)

@@ -81,7 +81,8 @@ def _forces(loads: Sequence[Load], site: Site, start: date | None, account: Acco
             account.warnings.append(f"Every force in '{support.name}' is negative, and is taken with the other sign")
         for load in own:
             stage = chosen[load].stage if load in chosen else None
-            account.uses.append(Use(support.name, load.day, stage, load.source, left_out.get(load, "")))
+            peak = abs(load.value) if load in others else None
+            account.uses.append(Use(support.name, load.day, stage, load.source, left_out.get(load, ""), peak=peak))
             if stage is not None:
                 yield Reading(stage, support.name, support.depth, sign * load.value, load.source)
 

@@ -188,3 +188,14 @@ def test_a_damaged_table_is_read_or_refused(tmp_path, name):
             assert all(abs(number) < 1e30 for number in readings(found))
 
     check()
+
+
+@pytest.mark.parametrize("last", ["Total,175,0.3", "合計,175,", "Grand total:,175,0.30"])
+def test_a_row_of_totals_is_not_read(table, last):
+    with pytest.warns(UserWarning, match="row 4 is the total"):
+        assert len(table(f"case,preload,kh\nlow,25,0.1\nhigh,150,0.2\n{last}\n").rows) == 2
+
+
+@pytest.mark.parametrize("last", ["total,150,0.3", "both,175,0.3", "total,,"])
+def test_a_case_may_be_named_total_or_be_a_sum(table, last):
+    assert len(table(f"case,preload,kh\nlow,25,0.1\nhigh,150,0.2\n{last}\n").rows) == 3
