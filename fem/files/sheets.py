@@ -71,7 +71,7 @@ def _text_sheet(text: str) -> Sheet:
     separator = max(scores, key=scores.__getitem__)
     if not scores[separator]:
         body = lines[len(lines) // 2 :]  # below any title
-        everywhere = (separator for separator in _SEPARATORS if all(separator in line for line in body))
+        everywhere = (each for each in _SEPARATORS if all(each in line for line in body) and _is_headed(lines, each))
         separator = next(everywhere, "\0")  # else one column: `decode` lets no such character through
     return Sheet(rows_of(_split(text, separator)), separator)
 
@@ -90,6 +90,16 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
         raise InputError("a quote is not closed, or a cell is far too long; fix it", f"row {line}") from None
 
 
+def _is_headed(lines: list[str], separator: str) -> bool:
+    """Whether a line begins with a word or an empty corner. If none does, a comma is that of `0,25` or `[1, 0]`."""
+    firsts = (line.partition(separator)[0].strip() for line in lines if separator in line)
+    return separator != "," or any(not spellings_of(first) and _is_whole(first) for first in firsts)
+
+
+def _is_whole(cell: str) -> bool:
+    return cell.count("[") + cell.count("{") == cell.count("]") + cell.count("}")
+
+
 def _separator_score(lines: list[str], separator: str) -> int:
     """Zero unless this separator splits a row of words and rows below it; then 1 more for each number below."""
     try:
@@ -103,8 +113,7 @@ def _separator_score(lines: list[str], separator: str) -> int:
             numbers = None if any(other in "".join(row) for other in _SEPARATORS) else numbers
             continue
         count = sum(bool(spellings_of(cell)) for cell in row[:50])
-        is_whole = row[0].count("[") + row[0].count("{") == row[0].count("]") + row[0].count("}")
-        if numbers is not None and not count and is_whole:
+        if numbers is not None and not count and _is_whole(row[0]):
             best = max(best, 1 + numbers)
         numbers = (numbers or 0) + count
     return best

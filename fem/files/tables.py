@@ -1,6 +1,5 @@
 """Readings and sweep tables, as spreadsheets save them."""
 
-import math
 import re
 import warnings
 from collections.abc import Collection, Sequence
@@ -15,9 +14,7 @@ from fem.files.cells import Cell, Percentage, Row, Sheet, fault_in, has_number, 
 from fem.files.headers import Column, conversion, matches, plain_name, split_at_header
 from fem.files.sheets import all_sheets, file_and_sheet
 from fem.files.toml import parse_value
-
-_TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt|ergebnis|[合総]?計):?")
-_ROUNDED = 0.01
+from fem.files.totals import ends_with_a_total
 
 
 class InputTable:
@@ -211,22 +208,6 @@ def table_of(path: Path, sheet: Sheet, expected: Collection[str]) -> InputTable:
     if not rows:
         raise InputError(f"has no values below its header, in row {header.number}; add some")
     doubts = list(sheet.warnings)
-    if _ends_with_a_total(InputTable(path, columns, rows, sheet.separator)):
+    if ends_with_a_total(rows, columns, InputTable(path, columns, rows, sheet.separator).number):
         doubts.append(f"row {rows.pop().number} is the total of those above it, and is not read")
     return InputTable(path, columns, rows, sheet.separator, [f"{path.name}: {text}" for text in doubts])
-
-
-def _ends_with_a_total(table: InputTable) -> bool:
-    """Whether the last row is called a total and its numbers are sums: a case may be named `total` too."""
-    *above, last = table.rows
-    if len(above) < 2 or not any(_TOTAL.fullmatch(plain_name(str(cell))) for cell in last.cells):
-        return False
-    try:
-        sums = [
-            (total, sum(table.number(row, column) for row in above if has_number([cell_of(row, column)])))
-            for column in table.columns
-            if has_number([cell_of(last, column)]) and (total := table.number(last, column))
-        ]
-    except InputError:
-        return False
-    return bool(sums) and all(math.isclose(*pair, rel_tol=_ROUNDED) for pair in sums)

@@ -41,22 +41,26 @@ class Reduction:
                 f"holds {self._form} at uneven depths, which cannot be summed; export cumulative ones"
             )
         self._grid = self._grid[0] + self._step * np.arange(round(places[-1]) + 1)
-        depths_to = keys.depths_to or self._depths_to(surveys)
+        if not (depths_to := keys.depths_to or self._depths_to(surveys)):
+            depths_to = "upper-wheels"
+            account.warnings.append(
+                f"Nothing says which point of the probe the depths give, so the upper wheels are taken; the lower ones "
+                f"would raise every profile by {self._step:g} m. Set inclinometer.depths_to"
+            )
         self._above = _ABOVE[depths_to] * self._step
         account.notes.append(
             f"The {self._form} are summed from the bottom up, with depths taken to the probe's "
             f"{depths_to.replace('-', ' ')}."
         )
 
-    def _depths_to(self, surveys: Sequence[Survey]) -> str:
+    def _depths_to(self, surveys: Sequence[Survey]) -> str | None:
         """A fixed point at the deepest reading is the probe's foot, unless that row is only the zero to sum from."""
         deepest, fixed = self._grid[-1], self._keys.fixed
         ends = [survey.points[-1].value for survey in surveys]
-        if fixed is None or not any(ends) or self._grid[0] < surveys[0].top + CLOSE:
+        if not any(ends) or self._grid[0] < surveys[0].top + CLOSE:
             return "upper-wheels"
-        return next(
-            (n for n, s in _ABOVE.items() if abs(deepest + (1 - s) * self._step - fixed) < CLOSE), "upper-wheels"
-        )
+        feet = {name: deepest + (1 - share) * self._step for name, share in _ABOVE.items()}
+        return next((name for name, foot in feet.items() if fixed is not None and abs(foot - fixed) < CLOSE), None)
 
     def warnings(self, survey: Survey) -> list[str]:
         return self._warnings.get(survey, [])

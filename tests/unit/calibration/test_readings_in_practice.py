@@ -123,6 +123,13 @@ def test_a_folder_or_a_pattern_gives_all_its_surveys(tmp_path, pattern):
     assert_profiles(read(*listed(tmp_path / pattern)), TRUE)
 
 
+def test_a_guess_at_the_probes_wheels_is_a_warning(csv):
+    steps = wide(by_date(change=lambda values: -np.diff(values)), DEPTHS[1:])
+    file = csv(["Incremental displacement", *steps])
+    assert warned(read(file), "would raise every profile by 0.5 m")
+    assert not warned(read(file, fixed=10), "wheels") and not warned(read(file, depths_to="middle"), "wheels")
+
+
 def test_a_dict_of_dicts_gives_its_values_and_not_its_keys():
     by_depth = {day: dict(zip(DEPTHS, values, strict=True)) for day, values in by_date().items()}
     by_index = {name: dict(enumerate(values)) for name, values in {"depth": DEPTHS, **by_date()}.items()}
