@@ -81,11 +81,11 @@ def test_links(slack):
     assert 0 < check_tangent(links, 120, 1e-3) < 1
 
 
-@pytest.mark.parametrize("opens", [False, True])
-def test_interfaces(opens):
+@pytest.mark.parametrize(("opens", "bearing"), [(False, np.inf), (True, np.inf), (True, 30)])
+def test_interfaces(opens, bearing):
     interfaces = Interfaces(np.arange(200), np.arange(200, 400), np.random.default_rng(0).normal(size=(200, 2)))
     interfaces.activate(np.full(200, True))
     interfaces.properties = InterfaceProperties(
         *(np.multiply.outer(value, np.ones(200)) for value in (4e4, 1e4, [10, 20], [0.5, 0.1], opens, 1e3))
-    )._replace(opens=np.full(200, opens))
+    )._replace(opens=np.full(200, opens), bearing=bearing)
     assert 0 < check_tangent(interfaces, 1200, 1e-3) < 1

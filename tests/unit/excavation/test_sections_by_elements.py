@@ -165,3 +165,23 @@ def test_piles_bear_no_more_than_their_passive_width_gives():
     limit = 0.25 * 3 * 18 * 0.8 + (1 - 0.5 / 3) * 18 * 3.8 / 3
     assert at(stage, "pressure_front", 3.8) == pytest.approx(limit, rel=0.01)
     assert stage.max_moment > 1.1 * run(smooth | {"wall.length": 11}).stages[0].max_moment
+
+
+@pytest.mark.parametrize("method", ["fe", "springs"])
+def test_a_section_resumes_to_the_same_result(method, tmp_path):
+    stages = [*PROP["stages"], {"install": ["slab"], "wall": {"factor": 0.6}}, {"remove": ["S1"], "surcharge": 10}]
+    shaped = {"ground.surface": [[0, 0], [8, 2]], "ground.water_table": 2, "slab.thickness": 1, "method": method}
+    site = fem.Site.from_keys(KEYS).changed(PROP | shaped | {"stages": stages})
+    fem.run(site.changed({"stages": stages[:2]}), out=tmp_path, plots=False)
+    resumed, straight = fem.run(site, out=tmp_path, plots=False, resume=True).stages[-1], fem.run(site).stages[-1]
+    assert resumed.wall.moment == pytest.approx(straight.wall.moment, abs=1e-6)
+
+
+def test_the_piles_limit_falls_with_the_soils_strength():
+    narrow = {"wall.piles": {"spacing": 4, "width": 0.3}, "stages.0.safety": True, "layers.0.psi": 32}
+    factor = run(narrow).stages[0].factor_of_safety
+    assert factor < 0.9 * run(narrow | {"wall.piles": None}).stages[0].factor_of_safety
+    weaker = {"layers.0.c": 2 / factor} | dict.fromkeys(
+        ("layers.0.phi", "layers.0.psi"), float(np.degrees(np.arctan(np.tan(np.radians(32)) / (0.97 * factor))))
+    )
+    assert run(narrow | weaker).stages[0].factor_of_safety == pytest.approx(1 / 0.97, abs=0.03)
