@@ -43,24 +43,25 @@ Line(5) = {6, 7}; Line(6) = {7, 8};
 Point(9) = {-sea, bed, 0, far};   Point(10) = {-sea, berth, 0, far}; Point(11) = {-sea, base, 0, far};
 Point(12) = {land, base, 0, far}; Point(13) = {land, bed, 0, far};   Point(14) = {land, tie, 0, far};
 Point(15) = {land, deck, 0, far};
-For i In {9:14}
-  Line(i) = {i, i + 1};
-EndFor
+Point(16) = {0, base, 0, 3 * size};
+Line(9) = {9, 10}; Line(10) = {10, 11}; Line(11) = {11, 16}; Line(22) = {16, 12};
+Line(12) = {12, 13}; Line(13) = {13, 14}; Line(14) = {14, 15};
+Line(23) = {5, 16};  // beneath the toe, so that a step in the water at the wall goes on between cells
 // Level lines, from right to left
 Line(15) = {15, 6}; Line(16) = {6, 1};
 Line(17) = {14, 7}; Line(18) = {7, 2};
 Line(19) = {13, 3}; Line(20) = {3, 9};
 Line(21) = {4, 10};
 
-Curve Loop(1) = {10, 11, 12, 19, 3, 21}; Plane Surface(1) = {1};
+Curve Loop(1) = {10, 11, -23, -4, 21};   Plane Surface(1) = {1};
 Curve Loop(2) = {20, 9, -21, -3};        Plane Surface(2) = {2};
 Curve Loop(3) = {13, 17, 18, 2, -19};    Plane Surface(3) = {3};
 Curve Loop(4) = {16, 1, -18, -5};        Plane Surface(4) = {4};
 Curve Loop(5) = {14, 15, 5, -17};        Plane Surface(5) = {5};
-Curve{4} In Surface{1};  // a line that ends within a surface must be embedded
-Curve{6} In Surface{3};
+Curve Loop(6) = {22, 12, 19, 3, 4, 23};  Plane Surface(6) = {6};
+Curve{6} In Surface{3};  // a line that ends within a surface must be embedded
 
-Physical Surface("seabed") = {1};
+Physical Surface("seabed") = {1, 6};
 Physical Surface("dredged") = {2};
 Physical Surface("lower fill") = {3};
 Physical Surface("upper fill") = {4, 5};

@@ -32,13 +32,14 @@ def _released(stiffness: Floats, is_hinge: Mask) -> Floats:
 class Beams(Block):
     """One section along some segments.
 
-    State: `forces`, the axial force and the two counter-clockwise end moments; and whether each end has ever `hinged`.
+    State: `forces`, the axial force and the two counter-clockwise end moments; whether each end has ever `hinged`;
+    and how far its six DOFs have `moved` since it was installed.
     """
 
     def __init__(self, nodes: Floats, segments: Ints, section: Section, pinned: Sequence[int] = ()) -> None:
         """The beam passes no moment to the nodes `pinned`."""
         dofs = (PER_NODE * segments[..., None] + np.arange(3)).reshape(-1, 6)
-        super().__init__(dofs, {"forces": (3,), "hinged": (2,)})
+        super().__init__(dofs, {"forces": (3,), "hinged": (2,), "moved": (6,)})
         self.segments, self._limit = segments, section.plastic_moment
         chord = nodes[segments[:, 1]] - nodes[segments[:, 0]]
         self.length: Floats = np.linalg.norm(chord, axis=1)
@@ -79,7 +80,8 @@ class Beams(Block):
         self._elastic = self._T.swapaxes(1, 2) @ self._kT
 
     def trial(self, increment: Floats) -> Floats:
-        self._forces = self.state["forces"] + np.einsum("eij,ej->ei", self._kT, increment[self.dofs])
+        self._step = increment[self.dofs]
+        self._forces = self.state["forces"] + np.einsum("eij,ej->ei", self._kT, self._step)
         if self._limit:
             self._forces[:, 1:], self._hinged = self._return_moments(self._forces[:, 1:], self._limit)
         return np.einsum("eij,ei->ej", self._T, self._forces)
@@ -111,7 +113,7 @@ class Beams(Block):
 
     def commit(self) -> None:
         hinged = np.maximum(self.state["hinged"], self._hinged) if self._limit else self.state["hinged"]
-        self.state = {"forces": self._forces, "hinged": hinged}
+        self.state = {"forces": self._forces, "hinged": hinged, "moved": self.state["moved"] + self._step}
 
     def _fixed_end_moments(self) -> Floats:
         across = (self.line_load * self.leftward).sum(axis=1)

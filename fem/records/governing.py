@@ -3,7 +3,19 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, OF_THE_SLAB, SAFETY, SHEAR, Measure, of_beam
+from fem.records.measures import (
+    DEFLECTION,
+    LOWER_BOUND,
+    MEASURES,
+    MOMENT,
+    OF_THE_SLAB,
+    SAFETY,
+    SHEAR,
+    Measure,
+    axial_force,
+    of_beam,
+    since_installed,
+)
 from fem.records.result import Quantity
 from fem.records.staged import StagedRecord, datum, last_reset, starts_with_gravity_alone
 
@@ -66,12 +78,14 @@ def governing(result: StagedRecord) -> Iterator[Governing]:
 def _measures(result: StagedRecord) -> Iterator[Measure]:
     """All but the factor of safety. Each beam's own follow those of all beams together."""
     beams = list(dict.fromkeys(name for stage in result.stages if not stage.wall for name in stage.beams))
-    own = (DEFLECTION, MOMENT, SHEAR) if len(beams) > 1 else (DEFLECTION,)
+    forces = (MOMENT, SHEAR) if len(beams) > 1 else ()
     for measure in MEASURES:
         if measure is not SAFETY:
             yield measure
         if measure is SHEAR and len(beams) <= _MOST_BEAMS:
-            yield from (of_beam(name, each) for name in beams for each in own)
+            for name in beams:
+                yield from (of_beam(name, DEFLECTION), since_installed(name))
+                yield from (*(of_beam(name, each) for each in forces), axial_force(name))
             yield from OF_THE_SLAB
 
 
@@ -88,7 +102,9 @@ def _worst(result: StagedRecord, measure: Measure, indexes: Iterable[int], suffi
         notes.append("in any direction")
     if measure.is_movement:
         is_relative = measure is DEFLECTION and stage.opposite_wall
-        notes.append(f"from {'the free field' if is_relative else datum(result.model, index)}")
+        notes.append(f"from {'the free field' if is_relative else measure.datum or datum(result.model, index)}")
+    if measure is DEFLECTION and (beam := stage.beams.get(peak.member)) and beam.deflection_since_installed is not None:
+        notes.append("with the ground's movement before it was installed")
     if measure is SAFETY and stage.safety_is_lower_bound:
         notes, tag = ["a lower bound: the search stopped before any collapse"], LOWER_BOUND
     elif stage.status != "ok":

@@ -11,6 +11,7 @@ from fem.records.stage import Peak, StageRecord, beam_peak, greatest, peak_of, s
 
 LOWER_BOUND = "lower bound"
 _MM = 1000
+_NO_FORCE = 1e-3  # kN/m
 _SECONDS_IN_A_DAY = 86400
 
 
@@ -29,6 +30,8 @@ class Measure(NamedTuple):
     members: Callable[[StageRecord], int] = lambda stage: 1
     """How many members it may belong to."""
     remark: str = ""
+    datum: str = ""
+    """Of a movement that does not count from the run's own."""
 
     def value(self, stage: StageRecord) -> float | None:
         return self.scale * peak.value if (peak := self.read(stage)) else None
@@ -130,3 +133,26 @@ def of_beam(name: str, measure: Measure) -> Measure:
 
     word = "across" if measure.is_movement else "in"
     return Measure(f"{measure.name} {word} {name}", measure.unit, read, measure.scale, is_movement=measure.is_movement)
+
+
+def since_installed(name: str) -> Measure:
+    """A beam's own deflection, if the ground had moved before it was installed."""
+
+    def read(stage: StageRecord) -> Peak | None:
+        if (beam := stage.beams.get(name)) is None or (own := beam.deflection_since_installed) is None:
+            return None
+        return peak_of(name, own, x=beam.x, y=beam.y)
+
+    label = f"deflection across {name} since installed"
+    return Measure(label, "mm", read, _MM, is_movement=True, datum="its installation")
+
+
+def axial_force(name: str) -> Measure:
+    """With its sign, if the beam has any."""
+
+    def read(stage: StageRecord) -> Peak | None:
+        if (beam := stage.beams.get(name)) is None or (peak := beam_peak(name, beam, "axial")).value < _NO_FORCE:
+            return None
+        return peak._replace(value=float(max(beam.axial, key=abs)))
+
+    return Measure(f"axial force in {name}", "kN/m", read, remark="tension-positive")

@@ -10,6 +10,7 @@ from fem.arrays import Floats, Ints
 
 WALL, OPPOSITE_WALL = "wall", "opposite wall"
 """The names of a site's walls, as members."""
+_UNMOVED = 5e-5  # m
 
 
 class Reaction(NamedTuple):
@@ -93,12 +94,26 @@ class BeamProfile:
     water_left: Floats | None = None
     """The steady water pressure within `pressure_left`."""
     water_right: Floats | None = None
+    ux_since_installed: Floats | None = None
+    """Of a beam: `ux` without the ground's movement before the beam was installed. A reset zeroes both."""
+    uy_since_installed: Floats | None = None
 
     @property
     def deflection(self) -> Floats:
         """The displacement across each element, positive to the right of the curve."""
+        return self._across(self.ux, self.uy)
+
+    @property
+    def deflection_since_installed(self) -> Floats | None:
+        """None unless the ground had moved before the beam was installed."""
+        ux, uy = self.ux_since_installed, self.uy_since_installed
+        if ux is None or uy is None or np.hypot(self.ux - ux, self.uy - uy).max() < _UNMOVED:
+            return None
+        return self._across(ux, uy)
+
+    def _across(self, ux: Floats, uy: Floats) -> Floats:
         dx, dy = (np.repeat(values[1::2] - values[::2], 2) for values in (self.x, self.y))
-        return np.asarray((self.ux * dy - self.uy * dx) / np.hypot(dx, dy))
+        return np.asarray((ux * dy - uy * dx) / np.hypot(dx, dy))
 
 
 @dataclass(frozen=True, eq=False)

@@ -118,7 +118,7 @@ class StageRecord:
         entry = {name: _as_keys(value) for name, value in vars(self).items() if name not in ("fields", "conditions")}
         entry |= peak_entries({quantity: stage_peak(self, quantity) for quantity in QUANTITIES})
         for name, beam in self.beams.items():
-            own = peak_entries({quantity: beam_peak(name, beam, quantity) for quantity in QUANTITIES})
+            own = peak_entries({quantity: beam_peak(name, beam, quantity) for quantity in (*QUANTITIES, "axial")})
             entry["beams"][name] = {**entry["beams"][name], "deflection": beam.deflection, **own}
         if walls := entry.pop("mesh_walls"):
             entry["walls"] = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.records.elevations import ground_elevation, with_elevations
-from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, SAFETY, SHEAR
+from fem.records.measures import DEFLECTION, LOWER_BOUND, MEASURES, MOMENT, SAFETY, SHEAR, axial_force, since_installed
 from fem.records.profiles import BeamProfile, MeshWall, WallProfile
 from fem.records.result import Table
 from fem.records.slabs import slab_table
@@ -17,7 +17,8 @@ from fem.records.staged import StagedRecord, datum, resets, stage_dates, wall_en
 from fem.records.walls import extremes, without_repeats
 
 _NAMES_BY_UNIT = {
-    "m": "depth elevation level deflection x y distance length ux uy slip gap displacement",
+    "m": "depth elevation level deflection x y distance length ux uy slip gap displacement"
+    " ux_since_installed uy_since_installed",
     "kN/m": "shear axial fx fy force",
     "kN·m/m": "moment",
     "kPa": "pressure water sxx syy szz sxy pore_pressure "
@@ -59,7 +60,7 @@ def bounds(stages: Iterable[StageRecord]) -> list[str | None]:
 
 
 def beam_peaks(stages: Sequence[StageRecord]) -> Table:
-    """A row for each beam in each stage: its deflection across its axis, its moment and its shear, and their places."""
+    """A row for each beam in each stage: its deflection across its axis and its forces, and their places."""
     rows = []
     for stage in stages:
         for name, beam in () if stage.wall else stage.beams.items():
@@ -68,6 +69,10 @@ def beam_peaks(stages: Sequence[StageRecord]) -> Table:
                 peak = beam_peak(name, beam, measure.name)
                 row[heading(measure.name, measure.unit)] = measure.scale * peak.value
                 row |= {heading(f"{measure.name} at {axis}", "m"): value for axis, value in peak.place.items()}
+            if peak_force := axial_force(name).read(stage):
+                row["axial force (kN/m)"] = peak_force.value
+            if (own := since_installed(name).value(stage)) is not None:
+                row["deflection since installed (mm)"] = own
             rows.append(row)
     return as_table(rows)
 

@@ -76,6 +76,17 @@ class Assembly:
         self.system.displacement = np.zeros_like(self.system.displacement)
         for block in self.soil.blocks:
             block.state = block.state | {"strain": np.zeros_like(block.state["strain"])}
+        for beam in self.structures.beams.values():
+            beam.state = beam.state | {"moved": np.zeros_like(beam.state["moved"])}
+
+    def soil_ages(self) -> Ints:
+        """For each cell, the number of stages that it has been present for, up to this one."""
+        age = np.zeros(len(self.state.cells), dtype=int)
+        for earlier in self.states:
+            age = (age + 1) * earlier.cells
+            if earlier.key == self.state.key:
+                break
+        return age
 
     def reduce_strength(self, factor: float) -> None:
         self.soil.reduce_strength(factor)

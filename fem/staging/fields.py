@@ -99,11 +99,7 @@ def _failure(block: Continuum, tensile_strength: Floats) -> Ints:
 def _seams(assembly: Assembly) -> Ints:
     """The inner sides along a beam or a geogrid, and those between soil that was placed in different stages."""
     topology, state, sides = assembly.topology, assembly.state, assembly.topology.sides
-    age = np.zeros(len(state.cells), dtype=int)
-    for earlier in assembly.states:
-        age = (age + 1) * earlier.cells
-        if earlier.key == state.key:
-            break
+    age = assembly.soil_ages()
     lines = [edges for name, edges in (topology.beams | topology.geogrids).items() if name in state.structures]
     is_seam = is_along(sides.nodes, *lines) | (age[sides.cell] != age[sides.cell[sides.twin]])
     return topology.side_nodes[is_seam & state.cells[sides.cell] & topology.is_present(sides.twin, state.cells), :2]

@@ -31,9 +31,12 @@ def beam_chart(kind: str, name: str, result: StagedRecord, figure: Figure) -> No
                 axes.plot(*_runs(beam, values * (1000 if part in ("ux", "uy") else 1)), **style)
         if part.startswith("pressure") and np.any(water := getattr(last, part.replace("pressure", "water"))):
             axes.plot(*_runs(last, water), color=WATER, ls="--", lw=1, label="Water, last stage")
+        if part in ("ux", "uy") and last.deflection_since_installed is not None:
+            own = 1000 * getattr(last, f"{part}_since_installed")
+            axes.plot(*_runs(last, own), color="0.2", ls=":", label="Since it was installed, last stage")
     panels[-1].set_xlabel(f"Distance along {name} from ({last.x[0]:.10g}, {last.y[0]:.10g}) (m)")
     figure.align_ylabels()
-    add_legend(figure, max(panels, key=lambda axes: len(axes.lines)))
+    add_legend(figure, *panels)
 
 
 def _faces(beam: BeamProfile) -> dict[str, str]:

@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from fem.arrays import Floats
 from fem.model.fe import FEModel, Stage
 from fem.records.profiles import Fields, Member
 from fem.records.stage import StageRecord
@@ -18,6 +19,7 @@ from fem.view import geometry
 from fem.view.conditions import add_fixities, add_label, add_loads, add_water
 from fem.view.fields import MEMBER_STYLES, SOILS
 from fem.view.picture import Frame
+from fem.view.spreading import spread_labels
 
 STAGES_ON_A_PAGE = 6
 _MOST_EDGES = 200_000  # more would be a grey blur
@@ -37,10 +39,12 @@ def mesh_section(result: StagedRecord, figure: Figure) -> None:
     for soil in soils:
         _add_outline(axes, soil, "0.15")
     # Fill that comes after an excavation may lie outside the fullest stage's soil.
-    for soil in (*(s for s in soils if not np.isin(_centres(s), _centres(fullest)).all()), fullest):
+    shown = [*(s for s in soils if not np.isin(_centres(s), _centres(fullest)).all()), fullest]
+    for soil in shown:
         _add_soil(axes, soil)
-    if len(edges := geometry.edges(fullest)) < _MOST_EDGES:
-        broken = np.insert(fullest.points[np.unique(edges, axis=0)], 2, np.nan, axis=1).reshape(-1, 2)
+    if len(geometry.edges(fullest)) < _MOST_EDGES:
+        edges = np.unique(np.concatenate([soil.points[geometry.edges(soil)] for soil in shown]), axis=0)
+        broken = np.insert(edges, 2, np.nan, axis=1).reshape(-1, 2)
         axes.plot(*broken.T, color="0.5", lw=0.2, zorder=1.5)
     _label_earthworks(axes, result.reached)
     _add_members(axes, list({(m.kind, m.name): m for soil in soils for m in soil.members}.values()), named=True)
@@ -56,6 +60,7 @@ def mesh_section(result: StagedRecord, figure: Figure) -> None:
         axes.plot(*point, "k+", clip_on=False, zorder=7)
         add_label(axes, point, name, xytext=(4, -4), va="top")
     _add_key(figure)
+    spread_labels(figure, _member_lines(stages))
 
 
 def stage_sections(first: int, result: StagedRecord, figure: Figure) -> None:
@@ -86,6 +91,12 @@ def stage_sections(first: int, result: StagedRecord, figure: Figure) -> None:
     for axes in panels[len(shown) :]:
         axes.set_visible(False)
     _add_key(figure)
+    spread_labels(figure, _member_lines(stages))
+
+
+def _member_lines(stages: Sequence[StageRecord]) -> Floats:
+    members = {(m.kind, m.name): m.segments for stage in stages if stage.fields for m in stage.fields.members}
+    return np.concatenate([np.zeros((0, 2, 2)), *members.values()])
 
 
 def _given(result: StagedRecord) -> Sequence[Stage]:

@@ -27,8 +27,9 @@ def stage_styles(stages: Sequence[StageRecord]) -> dict[StageRecord, dict[str, A
     }
 
 
-def add_legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
+def add_legend(figure: Figure, *panels: Axes) -> None:
+    keys = {text: key for axes in panels for key, text in zip(*axes.get_legend_handles_labels(), strict=True)}
+    handles, labels = list(keys.values()), list(keys)
     columns = max(1, min(5, 110 // (8 + max(map(len, labels), default=0))))
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
 

@@ -21,11 +21,12 @@ def script(name, **parameters):
 
 
 def stages(name, settings=None, **parameters):
-    """By name, from a run that must stand with no warning and no failed check."""
+    """By name, from a run that must stand with no failed check, and no warning but that of the quay's drawn water."""
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "changed.geo").write_text(script(name, **parameters), encoding="utf-8")
         model = fem.load(registry().analyses["fe"].examples[name])
         result = fem.run(model.changed({"mesh": path} | (settings or {})))
-    assert (result.status, result.warnings) == ("ok", ())
+    assert result.status == "ok"
+    assert [text.partition(" by seepage")[0] for text in result.warnings] == ["Piping and uplift"] * (name == "quay")
     assert not any(stage.failed_checks for stage in result.stages)
     return {stage.name: stage for stage in result.stages}

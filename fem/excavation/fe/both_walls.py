@@ -17,6 +17,7 @@ _STATE_SIGNS: Mapping[str, Floats | float] = {
     "stress": np.array([1.0, 1.0, 1.0, -1.0]),
     "strain": np.array([1.0, 1.0, -1.0]),
     "forces": np.array([1.0, -1.0, -1.0]),
+    "moved": np.tile(_DISPLACEMENT_SIGNS, 2),
     "shear": -1.0,
     "slip": -1.0,
 }

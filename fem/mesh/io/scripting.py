@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -47,7 +48,8 @@ def geo_text(mesh: MeshData, fine: Sequence[str] = (), paired_sides: bool = Fals
     drawing = Drawing(mesh, paired_sides)
     finest = [group for name in dict.fromkeys(fine) if (group := mesh.find(name, [1]))]
     values = _Values(drawing, finest)
-    parts = [_HEAD, *values.lines(), _sizes(mesh, finest), *_entities(drawing, values), *_physical_groups(drawing)]
+    parts = [_HEAD, *values.lines(), _sizes(mesh, finest), *values.checks()]
+    parts += [*_entities(drawing, values), *_physical_groups(drawing)]
     parts.append("\n// The size grows away from the finest curves\n" if finest else "\nMesh.MeshSizeMax = size;\n")
     if finest:
         curves = [abs(line) for group in finest for line in _members(drawing, group)]
@@ -92,6 +94,13 @@ class _Values:
                 meanings = self._meanings[axis].get(value, [])
                 more = ", ..." * (len(meanings) > _MOST_MEANINGS)
                 yield _commented(f"{name} = {value:.12g};", ", ".join(meanings[:_MOST_MEANINGS]) + more)
+
+    def checks(self) -> Iterator[str]:
+        """Values out of order fold lines back on themselves, which gmsh reports obscurely or not at all."""
+        yield "\n// The order that the surfaces below are drawn for. If you redraw them, change these checks\n"
+        for names, wrong, word in zip(self._names, (">=", "<="), ("left of", "above"), strict=True):
+            for a, b in pairwise(names.values()):
+                yield f'If ({a} {wrong} {b}) Error("keep {a} {word} {b}, or redraw the surfaces"); Abort; EndIf\n'
 
     def of(self, point: Floats) -> str:
         values = (point.round(9) + 0.0).tolist()

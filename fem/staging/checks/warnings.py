@@ -12,7 +12,7 @@ from fem.model.warnings import unstated_K0
 from fem.results.staged import StageResult
 from fem.solver.collapse import elastic_movement
 from fem.staging.assembly import Assembly
-from fem.staging.water.phreatic import line_warnings
+from fem.staging.water.phreatic import drives_flow, line_warnings
 
 _CELLS = {
     "triangle6": "6-node triangles",
@@ -100,6 +100,11 @@ def _water_warnings(assembly: Assembly) -> Iterator[str]:
     for state in assembly.states:
         if state.water.phreatic:
             yield from line_warnings(state, assembly.topology)
+    if flowing := [state.name for state in assembly.states if drives_flow(state, assembly.topology)]:
+        yield (
+            f"Piping and uplift by seepage are not checked under the drawn phreatic line (first in '{flowing[0]}'): no"
+            " water flows from its high side to its low, or weakens the ground there. For that, give water.levels"
+        )
 
 
 def at_rest_warnings(assembly: Assembly) -> Iterator[str]:

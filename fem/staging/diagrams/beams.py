@@ -1,15 +1,15 @@
-"""The profiles of beams, with smooth shear and the pressures on both faces."""
+"""The profiles of beams, with smooth shear and axial force, and the pressures on both faces."""
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, Mask
 from fem.elements.beam import Beams
 from fem.elements.block import by_node
 from fem.mesh.sides import EdgeRule, reverse
 from fem.records.profiles import BeamProfile
 from fem.staging.assembly import Assembly
 from fem.staging.diagrams.contact import forces_on_soil
-from fem.staging.diagrams.network import Network
+from fem.staging.diagrams.network import Network, differs
 from fem.staging.setup.topology import is_along
 
 
@@ -32,18 +32,36 @@ def _profile(assembly: Assembly, network: Network, name: str, on_soil: Floats) -
     edges, beam = assembly.beams[name], assembly.structures.beams[name]
     left_force, earth_left, water_left = _face(assembly, edges, on_soil)
     right_force, earth_right, water_right = map(reverse, _face(assembly, reverse(edges), on_soil))
-    nodal_loads = (left_force + right_force + assembly.loading.on_edges(edges)) * _share(assembly, name)[:, None, None]
+    nodal_loads = left_force + right_force + assembly.loading.on_edges(edges)
     axial, shear, moment = beam.end_forces()
 
-    # An element's shear is constant; the true shear differs from it by the load that the nodes take in lumps.
+    # An element's shear and axial force are constant; the true ones differ by the load that the nodes take in lumps.
     lumps = _at_ends(nodal_loads * np.array([1, 1, 0.5])[: edges.shape[1], None])
-    across = np.einsum("sei,si->se", lumps, beam.leftward) + axial * _half_turns(network, beam, edges.shape[1] - 1)
-    faces = {"left": (earth_left, water_left), "right": (earth_right, water_right)}
-    smooth = {"shear": shear + across * [-1, 1]}
-    for side, (earth, water) in faces.items():
-        smooth |= {f"pressure_{side}": _at_ends(earth + water), f"water_{side}": _at_ends(water)}
-    joined = {key: _joined(values, beam, network) for key, values in smooth.items()}
-    return line_profile(assembly, beam.segments, axial=axial, moment=moment, **joined)
+    turns = _half_turns(network, beam, edges.shape[1] - 1)
+    across = np.einsum("sei,si->se", lumps, beam.leftward) * _share(assembly, name, "EI") + axial * turns
+    along = np.einsum("sei,si->se", lumps, beam.along) * _share(assembly, name, "EA") - shear * turns
+    forces = {"shear": shear + across * [-1, 1], "axial": axial + along * [1, -1]}
+    ends = {key: _joined(values, beam, network.is_jump) for key, values in forces.items()}
+    faces = {"left": (edges, earth_left, water_left), "right": (reverse(edges), earth_right, water_right)}
+    for side, (facing, earth, water) in faces.items():
+        is_jump = network.is_corner | (network.is_jump & ~_between_lifts(assembly, facing))
+        ends[f"pressure_{side}"] = _joined(_at_ends(earth + water), beam, is_jump)
+        ends[f"water_{side}"] = _joined(_at_ends(water), beam, is_jump)
+    moved = beam.state["moved"]
+    ends |= {"ux_since_installed": moved[:, [0, 3]], "uy_since_installed": moved[:, [1, 4]]}
+    return line_profile(assembly, beam.segments, moment=moment, **ends)
+
+
+def _between_lifts(assembly: Assembly, edges: Ints) -> Mask:
+    """The nodes at which two lifts of one material meet, on the left of some edges.
+
+    The node's force is sound, but the lifts share it by their histories: the newer takes nearly all.
+    """
+    topology, count = assembly.topology, len(assembly.topology.mesh.nodes)
+    sides = topology.sides.left_of(edges)
+    cells, is_present = topology.sides.cell[sides], topology.is_present(sides, assembly.soil.cells)
+    material = np.where(is_present, assembly.state.materials[cells], -1)
+    return differs(edges, is_present * assembly.soil_ages()[cells], count) & ~differs(edges, material, count)
 
 
 def _face(assembly: Assembly, edges: Ints, on_soil: Floats) -> tuple[Floats, Floats, Floats]:
@@ -78,11 +96,12 @@ def _at_ends(at_nodes: Floats) -> Floats:
     return at_nodes[:, [0, 2, 2, 1]].reshape(-1, 2, *at_nodes.shape[2:])
 
 
-def _share(assembly: Assembly, name: str) -> Floats:
-    """By edge: beams on one curve share its load as they share its bending."""
-    edges, stiffness = assembly.beams[name], {key: beam.EI or 1e-30 for key, beam in assembly.state.beams.items()}
+def _share(assembly: Assembly, name: str, rigidity: str) -> Floats:
+    """By segment, as a column: beams on one curve share its load in proportion to their EI, or to their EA."""
+    edges = assembly.beams[name]
+    stiffness = {key: getattr(beam, rigidity) or 1e-30 for key, beam in assembly.state.beams.items()}
     together = np.sum([stiffness[key] * is_along(edges, other) for key, other in assembly.beams.items()], axis=0)
-    return np.asarray(stiffness[name] / together)
+    return np.repeat(stiffness[name] / together, edges.shape[1] - 1)[:, None]
 
 
 def _half_turns(network: Network, beam: Beams, per_edge: int) -> Floats:
@@ -95,8 +114,8 @@ def _half_turns(network: Network, beam: Beams, per_edge: int) -> Floats:
     return np.nan_to_num(np.where(np.isnan(by_edge), by_edge[:, ::-1], by_edge)).reshape(-1, 2)
 
 
-def _joined(ends: Floats, beam: Beams, network: Network) -> Floats:
+def _joined(ends: Floats, beam: Beams, is_jump: Mask) -> Floats:
     """One value at each node but a jump. Weighting by length keeps the integral."""
     nodes, lengths = beam.segments.ravel(), beam.length.repeat(2)
     mean = np.bincount(nodes, lengths * ends.ravel())[nodes] / np.bincount(nodes, lengths)[nodes]
-    return np.where(network.is_jump[nodes], ends.ravel(), mean)
+    return np.where(is_jump[nodes], ends.ravel(), mean)

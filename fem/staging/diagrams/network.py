@@ -88,8 +88,12 @@ class Network:
         return found
 
     def _differs(self, labels: Ints | Mask) -> Mask:
-        """The nodes between edges of different labels."""
-        ends, labels = self.edges[:, :2].ravel(), labels.repeat(2)
-        one = np.zeros(len(self._nodes), dtype=int)
-        one[ends] = labels
-        return np.bincount(ends, one[ends] != labels, len(one)) > 0
+        return differs(self.edges, labels, len(self._nodes))
+
+
+def differs(edges: Ints, labels: Ints | Mask, node_count: int) -> Mask:
+    """The nodes between edges of different labels."""
+    ends, labels = edges[:, :2].ravel(), labels.repeat(2)
+    one = np.zeros(node_count, dtype=int)
+    one[ends] = labels
+    return np.bincount(ends, one[ends] != labels, node_count) > 0

@@ -47,6 +47,16 @@ class PhreaticLine:
         return self.level(x, (x.mean(axis=1) - 3 * _AT_STEP * rise / np.hypot(run, rise))[:, None])
 
 
+def drives_flow(state: StageState, topology: Topology) -> bool:
+    """Whether real water would rise somewhere: the line falls steeply, or it falls at all and there is a beam."""
+    if not state.water.phreatic:
+        return False
+    points, x = PhreaticLine(state.water.phreatic).points, topology.mesh.nodes[:, 0]
+    is_within = (points[1:, 0] >= x.min()) & (points[:-1, 0] <= x.max())
+    run, rise = np.abs(np.diff(points, axis=0))[is_within].T
+    return bool(rise.sum() > _PUDDLE and ((rise > run).any() or topology.beams.keys() & state.structures))
+
+
 def line_warnings(state: StageState, topology: Topology) -> Iterator[str]:
     """Where a stage's line does not fit its ground. A step that nothing holds up is refused."""
     points, key = PhreaticLine(state.water.phreatic).points, f"{state.water_key}.phreatic"

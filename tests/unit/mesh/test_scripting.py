@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pytest
 from pytest import approx
 from support.meshes import block
 
@@ -59,3 +60,16 @@ def test_one_value_moves_a_level_everywhere(tmp_path):
     assert count == 1
     assert measure(drawn, drawn.group("dig", [2])) == approx(5 * 3.5)
     assert measure(drawn, drawn.group("wall", [1])) == approx([0, -5])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("y_dig_bottom = -2;", "y_dig_bottom = -6;", "keep y_dig_bottom above y_wall_bottom"),
+        ("x_left = -4;", "x_left = 0;", "keep x_left left of x_wall"),
+    ],
+)
+def test_values_out_of_their_order_are_named(old, new, words, tmp_path):
+    mesh = block([-4, 0, 6], [-8, -5, -2, 0], curves={"wall": ((0, 0), (0, -5))}, surfaces={"dig": (-4, 0, -2, 0)})
+    with pytest.raises(fem.InputError, match=words):
+        meshed(geo_text(mesh, ["wall"]).replace(old, new), tmp_path)

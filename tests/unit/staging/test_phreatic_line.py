@@ -113,5 +113,19 @@ def test_a_line_is_not_mixed_with_other_water():
     ],
 )
 def test_a_line_that_does_not_fit_the_ground_is_warned_of(points, words):
-    warnings = [text for text in fem.run(pit({"phreatic": points})).warnings if "phreatic" in text]
+    warnings = [text for text in fem.run(pit({"phreatic": points})).warnings if "water.phreatic" in text]
     assert [words in text for text in warnings] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(
+    ("points", "structures", "is_said"),
+    [
+        (STEP["phreatic"], WALL, True),
+        ([(-5, -5), (0, -5), (15, -1)], WALL, True),
+        ([(-5, -5), (0, -5), (15, -1)], {}, False),
+        ([(-5, -5), (20, -5), (30, -1)], WALL, False),
+    ],
+)
+def test_the_run_says_that_piping_is_not_checked_where_water_would_rise(points, structures, is_said):
+    warnings = fem.run(pit({"phreatic": points}, "quad", structures=structures)).warnings
+    assert any(text.startswith("Piping and uplift by seepage are not checked") for text in warnings) == is_said

@@ -33,7 +33,8 @@ def pit(sign=1, parts=((0, -7),), joint="both", shapes="quad8"):
     """A propped, flooded pit on the side -`sign` of the wall, with a load along the wall."""
     curves = {f"part {n}": ((0, a), (0, b)) for n, (a, b) in enumerate(parts)}
     mesh = ground(shapes, lambda x, y: (sign * x, y), **curves, pushed=((0, -2), (0, -4)))
-    joints = {f"joint {name}": {"on": name, "side": joint, "c": 500, "opens": False} for name in curves if joint}
+    rigid = {"c": 500, "opens": False, "ks": 2.5e6, "kn": 1e7}  # as by default, which varies with length
+    joints = {f"joint {name}": {"on": name, "side": joint, **rigid} for name in curves if joint}
     dig = {"deactivate": ["dig"], "activate": ["S"], **load("pushed", fx=-12 * sign)}
     supports = {"S": {"at": "prop", "direction": (-sign, 0), "stiffness": 5e4}}
     keys = {"beams": beams(*curves, weight=2), "joints": joints, "supports": supports, "water": {"level": -1}}
@@ -91,9 +92,8 @@ def test_direction_mirroring_and_splitting_do_not_matter(sign, parts, joint):
     stage, plain = pit(sign, parts, joint), pit(joint=joint)
     (wall,), (expected,) = stage.walls.values(), plain.walls.values()
     assert (wall.front, wall.level.tolist()) == (-sign, expected.level.tolist())
-    for name in DIAGRAMS:  # an interface's default stiffness depends on its length
-        share = 0.03 if joint and len(parts) > 1 else 1e-5
-        assert getattr(wall, name) == approx(getattr(expected, name), abs=share * abs(getattr(expected, name)).max())
+    for name in DIAGRAMS:
+        assert getattr(wall, name) == approx(getattr(expected, name), abs=1e-5 * abs(getattr(expected, name)).max())
     assert stage.max_shear == approx(abs(wall.shear).max())
 
 
@@ -238,3 +238,30 @@ def test_a_part_built_later_joins_the_wall_its_tables_and_its_envelope(tmp_path)
     moment = result.plot("wall").axes[1]
     assert moment.get_ylim() == (-7, 2)
     assert moment.lines[-1].get_xydata().T.tolist() == [built.moment.tolist(), built.level.tolist()]
+
+
+@pytest.mark.parametrize("shapes", ["quad", "triangle6"])
+@pytest.mark.parametrize("ends", [((0, 0), (0, -7)), ((0, -7), (0, 0))])
+def test_the_axial_force_of_a_smooth_wall_is_its_weight_above(shapes, ends):
+    keys = {"beams": beams("wall", weight=3), "joints": {"j": {"on": "wall", "c": 0, "phi": 0}}}
+    wall = solve(ground(shapes, wall=ends), SOIL, AT_REST, **keys, **EXACT)[0].walls["wall"]
+    assert wall.axial == approx(-3 * wall.depth, abs=1e-3)
+
+
+@pytest.mark.parametrize("joint", ["both", ""])
+def test_friction_makes_no_steps_in_the_axial_force(joint):
+    axial = pit(joint=joint).beams["part 0"].axial
+    assert axial[1:-1:2] == approx(axial[2::2], abs=1e-3) and abs(axial).max() > 10
+    assert axial[0] == approx(0, abs=1e-3)
+
+
+@pytest.mark.parametrize("material", ["soil", "other"])
+def test_pressure_jumps_between_lifts_only_if_their_material_differs(material):
+    lifts = {"first": (0, 4, 0, 2), "second": (0, 4, 2, 4)}
+    mesh = block([0, 0.5, 1, 2, 4], np.arange(-1, 4.1, 0.5), curves={"wall": ((0, 4), (0, -1))}, surfaces=lifts)
+    keys = {"materials": {"other": SOIL}, "regions": {"second": material, "*": "soil"}}
+    keys |= {"beams": beams("wall"), "joints": {"j": {"on": "wall"}}, "fixities": {"bottom": "xyr", "right": "x"}}
+    wall = solve(mesh, SOIL, {}, {"activate": ["first"]}, {"activate": ["second"]}, **keys, **EXACT)[-1].walls["wall"]
+    above, below = wall.pressure_back[wall.level == 2]
+    assert (above == approx(below)) == (material == "soil")
+    assert np.trapezoid(wall.pressure_back, wall.depth) == approx(-wall.shear[-1], rel=1e-4)

@@ -1,6 +1,7 @@
 """What the section of an `fe` model shows."""
 
 import functools
+import itertools
 
 import numpy as np
 from matplotlib.quiver import Quiver
@@ -46,3 +47,12 @@ def test_the_section_has_the_fixities_and_all_that_the_stages_do():
     assert set(lines["Pinned"][:, 1]) == {-12}
     assert set(lines["Roller, held in x"][:, 0]) == {-5, 15}
     assert {"15 kPa", "fx = -8 kN/m", "dug in 2", "wall"} <= {text.get_text() for text in axes.texts}
+
+
+def test_labels_at_one_place_are_moved_apart():
+    probes = {"first probe": (-2.5, -0.5), "second probe": (-2.5, -0.5), "third probe": (-2.4, -0.6)}
+    stages = AT_REST, {"deactivate": ["lift 1"]}, {"deactivate": ["lift 2"]}
+    figure = fem.run(model(pit_mesh("quad"), {**ELASTIC, "gamma": 20}, *stages, probes=probes, **WALL)).plot("section")
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 6 and not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
