@@ -115,7 +115,7 @@ def test_an_aquifer_keeps_its_head_and_wells_relieve_it(method):
     rest, dug, relieved = run(AQUIFER | PROP | {"method": method, "stages": stages}).stages
     assert at(rest, "water_back", 6) == pytest.approx(9.81 * (6 - 2.5), rel=0.01)
     assert rest.max_deflection < 1e-6
-    deeper = run(AQUIFER | PROP | {"method": method, "stages.0.dig": 5.5}).stages[0]
+    deeper = run(AQUIFER | PROP | {"method": method, "stages.0.dig": 5.5, "wall.length": 12}).stages[0]
     assert deeper.seepage.uplift == pytest.approx(20 * 5.5 / (9.81 * 7), rel=0.01)
     assert at(relieved, "water_front", 6) < at(dug, "water_front", 6) - 3
 
