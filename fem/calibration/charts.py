@@ -16,7 +16,7 @@ from fem.calibration.triggers import Passing, as_read, history
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
-from fem.view.depth_axis import depth_axes, mark_ground_and_supports
+from fem.view.diagrams.depth_axis import depth_axes, mark_ground_and_supports
 
 _BLUE = "#08519c"
 STYLES: dict[str, dict[str, Any]] = {

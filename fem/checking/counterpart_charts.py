@@ -12,7 +12,10 @@ from fem.arrays import Floats
 from fem.records.comparison import Comparison
 from fem.records.profiles import JointProfile
 from fem.results.staged import StageResult
-from fem.view import fields, flat, geometry
+from fem.view.fields import flat, geometry
+from fem.view.fields.picture import DEFORMED, Lines
+from fem.view.fields.quantities import available, soil_of
+from fem.view.fields.series import picture_of
 
 _OWN, _FE = "#1f78b4", "black"
 
@@ -22,16 +25,16 @@ def section(
 ) -> None:
     """The finite elements' failure mechanism, under the method's own slip lines."""
     frame = geometry.whole([stage])
-    name = "mechanism" if "mechanism" in fields.available(stage) else "plastic_strain"
+    name = "mechanism" if "mechanism" in available(stage) else "plastic_strain"
     if not slip_lines:  # nothing need fail, so the ground near the wall is shown by its stress
         name = "stress_xx"
         for heights in (each.pressures[0] for each in comparisons if each.pressures):
             height = float(np.ptp(heights))
             frame = frame._replace(right=frame.left + 3 * height, bottom=frame.top - 1.5 * height).within(frame)
-    picture = fields.picture(stage, name, frame, f"FE: {stage.label}")
-    lines = [line for line in picture.lines if line.colour != fields.DEFORMED]
-    soil = fields.soil_of(stage)
-    mesh = fields.Lines(soil.points[geometry.edges(soil)], "#00000018", 0.4)
+    picture = picture_of(stage, name, frame, f"FE: {stage.label}")
+    lines = [line for line in picture.lines if line.colour != DEFORMED]
+    soil = soil_of(stage)
+    mesh = Lines(soil.points[geometry.edges(soil)], "#00000018", 0.4)
     flat.field_chart(dataclasses.replace(picture, lines=[mesh, *lines], keys=[], unit=picture.unit.split()[0]), figure)
     for number, line in enumerate(slip_lines):
         label = None if number else f"Slip line by {method}"

@@ -9,7 +9,7 @@ from fem.checking.limits import LIMITS, Limits, diagrams
 from fem.model.site import Site
 from fem.model.site_parts.state import site_states
 from fem.results.staged import StagedResult
-from fem.view.depth_axis import depth_axes, mark_ground_and_supports
+from fem.view.diagrams.depth_axis import depth_axes, mark_ground_and_supports
 
 _COLOURS = {"fe": "black", "springs": "#1f78b4", "springs-one-sided": "#e6550d"}
 _RULE_COLOURS = ("#1b9e77", "#7570b3", "#e7298a", "#66a61e", "#c99700", "#a6761d", "#17becf")

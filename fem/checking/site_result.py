@@ -114,7 +114,7 @@ class SiteCheckResult(CheckResult):
 
     def charts(self) -> dict[str, Chart]:
         from fem.checking.site_chart import comparison
-        from fem.view.section import site_section
+        from fem.view.sections.site import site_section
 
         return {
             "comparison": functools.partial(comparison, self.model, self.finished, self.limits),

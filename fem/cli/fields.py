@@ -45,7 +45,7 @@ def view(
     ] = None,
 ) -> None:
     """Step through a run's stages and fields, or save a picture, an animation or the values along a line."""
-    from fem.view.quantities import available
+    from fem.view.fields.quantities import available
 
     if save is not None:
         refuse_to_overwrite(save)

@@ -35,7 +35,7 @@ class StageResult(StageRecord):
     def grid(self) -> UnstructuredGrid:
         """The soil that is present, with its fields on points and on cells, for PyVista."""
         platforms.require("pyvista")
-        from fem.view.grids import grid_of
+        from fem.view.fields.grids import grid_of
 
         return grid_of(self)
 
@@ -50,14 +50,14 @@ class StageResult(StageRecord):
         whole: bool = False,
     ) -> None:
         """Show a field in a window or a notebook, or save its picture if a file is named. It has its own scale."""
-        from fem.view import look, series, showing
+        from fem.view.fields import look, series, showing
 
         chosen = look.look_at([self], field, show, limits, magnify=magnify)
         showing.show(series.Series.of_stage(self, whole), 0, chosen, file)
 
     def along(self, line: Sequence[Sequence[float]], fields: str | Sequence[str] | None = None) -> Table:
         """Fields, by default all, along a line through two or more points. NaN marks where there is no soil."""
-        from fem.view.cross_sections import names_in, tables
+        from fem.view.fields.cross_sections import names_in, tables
 
         return tables([self], line, names_in([self], fields))[0]
 
@@ -87,7 +87,7 @@ class StagedResult(StagedRecord, Result):
         return run_tables(self)
 
     def charts(self) -> dict[str, Chart]:
-        from fem.view.diagrams import charts_of
+        from fem.view.catalogue import charts_of
 
         return charts_of(self)
 
@@ -104,7 +104,7 @@ class StagedResult(StagedRecord, Result):
         whole: bool = False,
     ) -> None:
         """What `fem view` shows: a field, on the scale of all stages. `stage` is a name, or a number from 1."""
-        from fem.view import look, series, showing
+        from fem.view.fields import look, series, showing
 
         index = showing.stage_index(self.reached, stage)
         chosen = look.look_at([self.reached[index]], field, show, limits, own_scale, magnify)
@@ -122,7 +122,7 @@ class StagedResult(StagedRecord, Result):
         whole: bool = False,
     ) -> None:
         """Save a field through the stages as a GIF."""
-        from fem.view import look, series, showing
+        from fem.view.fields import look, series, showing
 
         chosen = look.look_at(self.reached, field, show, limits, own_scale, magnify)
         showing.animate(series.Series.of(self, whole), chosen, file)
@@ -135,7 +135,7 @@ class StagedResult(StagedRecord, Result):
         stage: str | int | None = None,
     ) -> Table:
         """The table of `StageResult.along` for one stage or, by default, for all of them, one below another."""
-        from fem.view.showing import table_along
+        from fem.view.fields.showing import table_along
 
         return table_along(self, line, fields, stage)
 
@@ -148,7 +148,7 @@ class StagedResult(StagedRecord, Result):
         stage: str | int | None = None,
     ) -> Figure:
         """Chart fields along a line, with a curve for one stage or for each, and save it if a file is named."""
-        from fem.view.showing import chart_along
+        from fem.view.fields.showing import chart_along
 
         return chart_along(self, line, fields, stage, file)
 

@@ -9,12 +9,12 @@ from fem.records.staged import StagedRecord
 from fem.storage.contents import REPORT, stems
 from fem.storage.folder import safe_name
 from fem.view import charts
-from fem.view.look import Look, drawable
-from fem.view.overlays import OVERLAYS
-from fem.view.quantities import quantity, usual
-from fem.view.rendering import rendering
+from fem.view.fields.look import Look, drawable
+from fem.view.fields.overlays import OVERLAYS
+from fem.view.fields.quantities import quantity, usual
+from fem.view.fields.rendering import rendering
+from fem.view.fields.series import Series
 from fem.view.report import Illustration, report_html
-from fem.view.series import Series
 
 _OF_THE_LAST_STAGE = ("deformed_mesh", "plastic_points", "principal_stresses", "equipotentials")
 

@@ -18,10 +18,11 @@ import fem
 from fem.cli import app
 from fem.records.nodal import with_nodal_values
 from fem.records.profiles import SHEAR_POINT, TENSION_POINT
-from fem.view import charts, flat, geometry
-from fem.view.look import Look, drawable
-from fem.view.picture import DEFORMED, WATER
-from fem.view.series import Series
+from fem.view import charts
+from fem.view.fields import flat, geometry
+from fem.view.fields.look import Look, drawable
+from fem.view.fields.picture import DEFORMED, WATER
+from fem.view.fields.series import Series
 
 OLD = Path(__file__).parents[2] / "fixtures/format-1/check/fe"
 

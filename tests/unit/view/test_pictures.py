@@ -18,8 +18,10 @@ from scipy.ndimage import binary_opening
 import fem
 from fem.mesh.shapes import SHAPES
 from fem.records.profiles import Fields
-from fem.view import charts, fields, fonts, geometry, quantities, rendering
-from fem.view.picture import NOTHING
+from fem.view import charts, fonts
+from fem.view.fields import geometry, quantities, rendering
+from fem.view.fields.picture import NOTHING
+from fem.view.fields.series import picture_of
 
 
 def where(pixels, colour):
@@ -35,7 +37,7 @@ def check_plastic_zone(stage, file):
     frame = geometry.zone_of_influence([stage])
     pixels = imread(file)
     ground = where(pixels, NOTHING)
-    zone = where(pixels, fields.picture(stage, "plastic_strain", frame, "").colours[-1])
+    zone = where(pixels, picture_of(stage, "plastic_strain", frame, "").colours[-1])
     scale = (ground[1] - ground[0]) / frame.width
     assert (ground[3] - ground[2]) / scale == pytest.approx(frame.height, abs=0.5)
     assert frame.left + (zone[0] - ground[0]) / scale == pytest.approx(20, abs=0.5)
@@ -65,7 +67,7 @@ def test_the_frame_is_near_the_wall(result):
 
 def test_fields_are_in_the_units_of_their_labels(result):
     stage, frame = result.stages[1], geometry.whole(result.stages)
-    moved, stress = (fields.picture(stage, name, frame, "") for name in ("displacement", "shear_stress"))
+    moved, stress = (picture_of(stage, name, frame, "") for name in ("displacement", "shear_stress"))
     assert (moved.values.max(), moved.unit) == (pytest.approx(10), "mm")
     assert (stress.values.max(), stress.unit) == (pytest.approx(16 * 49 * 0.1), "kPa")
     assert stress.levels[0] <= stress.values.min() < stress.values.max() <= stress.levels[-1]
@@ -141,7 +143,7 @@ def test_without_a_display_it_says_so(result, monkeypatch):
 _VIEW_AND_TELL = """
 import json
 from fem.cli import main
-from fem.view.scene import Scene
+from fem.view.fields.scene import Scene
 draw = Scene.draw
 def tell(self, picture, inset):
     draw(self, picture, inset)
@@ -216,5 +218,5 @@ def test_many_small_cells_do_not_take_up_the_scale_of_a_strain():
     quads = 2 * np.arange(11)[:, None] + [0, 2, 3, 1]
     soil = Fields(points, {"quad": quads}, {}, {"plastic_strain": np.append(np.ones(10), 0.02)})
     stage = fem.StageResult(name="push", fields=soil)
-    picture = fields.picture(stage, "plastic_strain", geometry.whole([stage]), "")
+    picture = picture_of(stage, "plastic_strain", geometry.whole([stage]), "")
     assert picture.levels[-1] == pytest.approx(2)

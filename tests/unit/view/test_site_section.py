@@ -14,9 +14,9 @@ from support import random_sections
 
 import fem
 from fem.model.site_parts.state import every_state
-from fem.view.conditions import FREE_WATER
+from fem.view.fields.picture import SOILS
 from fem.view.inputs import input_tables
-from fem.view.picture import SOILS
+from fem.view.sections.conditions import FREE_WATER
 
 SOIL = {"gamma": 18, "phi": 32, "E": 3e4, "nu": 0.3}
 KEYS = {

@@ -1,0 +1,1 @@
+"""Diagrams along walls and beams, and curves over the stages."""

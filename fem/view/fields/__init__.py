@@ -1,0 +1,1 @@
+"""Fields as pictures, along lines, and in a window."""

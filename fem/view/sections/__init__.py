@@ -1,0 +1,1 @@
+"""A site or a mesh drawn to scale."""
