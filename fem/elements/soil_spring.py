@@ -41,6 +41,10 @@ class SoilSprings(Links):
     def pressures(self) -> Floats:
         return self.forces.reshape(2, -1) / self._lengths
 
+    @property
+    def at_rest(self) -> Floats:
+        return self.state["at_rest"].reshape(2, -1) / self._lengths
+
     def change(self, values: SpringValues) -> None:
         """A new modulus applies to further movement only, so by itself it moves nothing."""
         at_rest, self.stiffness, self.lower, self.upper = map(self._as_forces, values)

@@ -31,15 +31,26 @@ def strips_as_surcharge(
     face, elastic = column.face, {}
     for band in bands:
         for depth, _ in band.stack:
-            level = max(face.ground, surface.at((band.near + band.far) / 2) if depth == ON_SURFACE else depth)
-            under = replace(face, ground=level, depth=np.maximum(face.depth, level))
-            pressure = book.elastic_pressure(under, band.near, band.far - band.near, "Strip loads")
-            elastic[band, depth] = pressure * faces.points.below(level)
+            elastic[band, depth] = np.zeros(len(face.depth))
+            for near, far, level in _treads(band, depth, surface):
+                under = replace(face, ground=level, depth=np.maximum(face.depth, level))
+                pressure = book.elastic_pressure(under, near, far - near, "Strip loads")
+                elastic[band, depth] += pressure * faces.points.below(level)
     surcharge = np.zeros(len(face.depth))
     for less, more in pairwise(loads_of(bands)):
         reaching = [[elastic[band, depth] for depth, load in band.stack if load >= more][:1] for band in bands]
         surcharge += (more - less) * _share(np.sum([each for found in reaching for each in found], axis=0), column)
     return surcharge
+
+
+def _treads(band: Band, depth: float, surface: Outline) -> list[tuple[float, float, float]]:
+    """The ends and the level of each part of a load. On ground that falls away, it goes down in steps."""
+    top = surface.at_wall
+    if depth != ON_SURFACE or surface.lowest(band.near, band.far) <= top:
+        return [(band.near, band.far, max(top, depth))]
+    inner = {x for x in corners([surface], _sheets(top, surface.lowest()).tolist()) if band.near < x < band.far}
+    ends = pairwise([band.near, *sorted(inner), band.far])
+    return [(near, far, max(top, surface.at((near + far) / 2))) for near, far in ends]
 
 
 def shape_as_surcharge(book: RuleBook, faces: Faces, column: Column, ground: FaceGround) -> Floats:

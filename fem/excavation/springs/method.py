@@ -13,11 +13,12 @@ from fem.excavation.checks import checked
 from fem.excavation.free_water import hydrodynamic_pressures
 from fem.excavation.levels import jumps, moved_levels
 from fem.excavation.springs.arching import Arching
+from fem.excavation.springs.cautions import masked_arching, sliding_in_clay
 from fem.excavation.springs.mobilised import passive_used
 from fem.excavation.springs.reporting import method_notes, springs_table
 from fem.excavation.springs.rules import SpringRules
 from fem.excavation.springs.starting import start_of
-from fem.excavation.springs.states import WallState, while_installing
+from fem.excavation.springs.states import WallState, formation, while_installing
 from fem.excavation.springs.structure import Structure
 from fem.excavation.wall import stage_warnings, too_far
 from fem.model.site import Site
@@ -69,7 +70,8 @@ class SiteOnSprings(Method):
         if self._unbalanced and not index:
             self._balance(self._unbalanced)
         jacking = {prop.name for prop in self._site.supports if prop.name in state.stage.install and prop.preload}
-        outcome = None
+        outcome, floor = None, self._points.first_below(formation(state))
+        at_rest = self._soil.at_rest[0, floor]
         if jacking or state.has_slab != before.has_slab:
             installing, is_cantilever = while_installing(before, state), index == 0 or self._is_cantilever[index - 1]
             # A wet slab is jacked to no force.
@@ -80,6 +82,9 @@ class SiteOnSprings(Method):
             outcome = self._equilibrate(state, self._is_cantilever[index], set(), progress)
         stage = self._record(state, outcome, self._system.iterations - iterations)
         self.warnings += [*self._rules.warnings, *stage_warnings(self._site, stage)]
+        self.warnings += masked_arching(self._site, before, state, (at_rest, self._soil.at_rest[0, floor]))
+        if stage.status == "ok":
+            self.warnings += sliding_in_clay(self._site, state, self._springs.front, stage.passive_used)
         return stage if self._is_trial else checked(self._site, state, stage)
 
     def _balance(self, before_the_wall: SiteState) -> None:

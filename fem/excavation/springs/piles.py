@@ -5,7 +5,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.excavation.springs.face_springs import FaceSprings
 from fem.excavation.springs.points import WallPoints
-from fem.excavation.springs.states import deepest_cut
+from fem.excavation.springs.states import lagged_to
 from fem.model.site import Site
 from fem.model.site_parts.state import SiteState
 
@@ -13,7 +13,7 @@ from fem.model.site_parts.state import SiteState
 def shares(site: Site, points: WallPoints, state: SiteState) -> tuple[Floats, Floats]:
     """The fraction of the wall's run that takes active pressure, and that which the soil resists, at each point."""
     piles = site.wall.piles
-    is_bare = points.below(max(deepest_cut(state.front.terrain), deepest_cut(state.back.terrain)))
+    is_bare = points.below(lagged_to(state))
     active, passive = (piles.active_share, piles.passive_share) if piles else (1.0, 1.0)
     return np.where(is_bare, active, 1.0), np.where(is_bare, passive, 1.0)
 

@@ -10,6 +10,7 @@ from fem.arrays import Floats
 from fem.elements.soil_spring import SpringValues
 from fem.errors import unknown
 from fem.excavation.springs import seismic
+from fem.excavation.springs.cautions import narrow_flow, piles_in_clay
 from fem.excavation.springs.evaluation import QUANTITIES, RuleBook
 from fem.excavation.springs.face_springs import Face, FaceSprings, RetainedFace
 from fem.excavation.springs.faces import Column, Faces
@@ -131,6 +132,8 @@ class SpringRules:
             self._known[key] = behind, ahead
             is_highest = 0 < retained_height(state) == self._highest
             self.warnings |= dict.fromkeys(wedge_warnings(self._site, state, behind, is_highest))
+            self.warnings |= dict.fromkeys(narrow_flow(self._site, state, front) if is_highest else ())
+            self.warnings |= dict.fromkeys(piles_in_clay(self._site, faces.points, state, column, ahead.springs))
         return self._known[key]
 
     def _shape_of(self, ground: FaceGround, column: Callable[[], Column], wall_state: WallState) -> ShapedGround | None:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from fem.excavation.springs import seismic
 from fem.excavation.springs.face_springs import RetainedFace
 from fem.excavation.springs.states import is_propped
@@ -11,7 +13,6 @@ from fem.materials.law import check_parameters
 from fem.model.site import Site
 from fem.model.site_parts.ground import SiteSoil
 from fem.model.site_parts.keys import soil_key, soils
-from fem.model.site_parts.springs import SpringFactors
 from fem.model.site_parts.state import SiteState
 from fem.model.soil import is_zero
 
@@ -37,6 +38,10 @@ _ROUNDING = 1e-6
 """In kPa: a smaller pressure is none."""
 _FELT = 0.02
 """Strips that add less than this fraction of the active thrust are of no account."""
+_HEAVY = 0.5
+"""Of a strip, over the vertical stress at formation level. Under lighter ones, moments were within 3% of FE's."""
+_OF_THE_GROUND = {"back_above", "back_below", "front", "front_toe", "first_dig", "layers", "minimum", "maximum"}
+"""The factors that a fit of the wall's deflection and moment sets."""
 
 
 def check_soil_models(site: Site) -> None:
@@ -64,7 +69,8 @@ def left_out(site: Site, states: Sequence[SiteState]) -> Iterator[str]:
             yield "Springs leave an interface's kn and ks out; for a softer interface, lower the layer's k"
         if not layer.interface.opens and (layer.model != "elastic" or layer.phi or layer.c):
             yield "Springs leave opens = false out where a layer has strength: it never pulls on the wall"
-    if site.springs.factors == SpringFactors():  # once fitted, the fit says how near they come
+    # Once springs are fitted, the fit says how near they come.
+    if not site.springs.factors.model_dump(include=_OF_THE_GROUND, exclude_defaults=True):
         yield from _earthworks(site, states, [soils(site)[index] for index in beside_wall])
     if any(stage.safety for stage in site.stages):
         yield 'Springs give no factor of safety, only passive_used; for one, use method = "fe"'
@@ -93,6 +99,8 @@ def wedge_warnings(site: Site, state: SiteState, behind: RetainedFace, is_highes
     added = behind.by_strips["minimum"]
     if added.max() > _ROUNDING and any(seismic.slides(face, ratio).any() for face, _, ratio in behind.columns.values()):
         yield _STRIP_SLIDES
-    is_heavy = added.sum() > _FELT * behind.springs.values["minimum"].clip(0).sum()
-    if is_heavy and is_highest and not is_propped(site, state):
+    face = behind.column.face
+    is_felt = added.sum() > _FELT * behind.springs.values["minimum"].clip(0).sum()
+    is_heavy = max(behind.columns) > _HEAVY * np.interp(face.dig, face.depth, face.sigma_v)
+    if is_felt and is_heavy and is_highest and not is_propped(site, state):
         yield _STRIP_ON_CANTILEVER

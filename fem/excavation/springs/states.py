@@ -29,8 +29,13 @@ def retained_height(state: SiteState) -> float:
 
 
 def deepest_cut(terrain: Terrain) -> float:
-    """At the wall. The ground below it is original, and soldier piles have lagging down to it."""
+    """At the wall. The ground below it is original."""
     return max(work.outline.at_wall for work in terrain.earthworks)
+
+
+def lagged_to(state: SiteState) -> float:
+    """The depth down to which soldier piles have lagging."""
+    return max(deepest_cut(state.front.terrain), deepest_cut(state.back.terrain))
 
 
 def is_dug(before: SiteState, state: SiteState) -> bool:

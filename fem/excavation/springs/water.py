@@ -11,7 +11,7 @@ from fem.excavation.strata import layer_at, soil_at
 from fem.model.site import Site
 from fem.model.site_parts.heads import head_at, head_under_slab
 from fem.model.site_parts.keys import bottoms, soils
-from fem.model.site_parts.state import SIDES, Bank, Side, SiteState
+from fem.model.site_parts.state import SIDES, Bank, Side, SiteState, confined
 from fem.model.soil import DEFAULT_PERMEABILITY
 
 Drawdown = tuple[tuple[float, ...], tuple[float, ...]]
@@ -72,6 +72,9 @@ def _flowing(site: Site, back: FaceGround, front: FaceGround) -> tuple[FaceGroun
     if back.bank.water is None or front.bank.water is None or site.wall.length >= site.ground.depth:
         return back, front
     heads = {side: float(head_at(site, faces[side].bank, toe, toe - HAIR)[0]) for side in SIDES}
+    at_toe = int(layer_at(site, toe - HAIR)[0])
+    if all(at_toe in confined(site, face.bank) for face in faces.values()):
+        return back, front
     source, sink = sorted(SIDES, key=heads.__getitem__)
     (down, down_k), (up, up_k) = (_path(site, faces[side].bank) for side in (source, sink))
     if heads[source] == heads[sink] or min(len(down), len(up)) < 2:
@@ -97,7 +100,9 @@ def _path(site: Site, bank: Bank) -> tuple[Floats, Floats]:
     """Depths along a face, from its lowest known head to the toe, and the permeabilities between them."""
     assert bank.water is not None
     toe, works = site.wall.length, bank.terrain.earthworks
-    held = [bottoms(site)[index] for index, _ in bank.heads if site.layers[index].top < toe]
+    spans = [(site.layers[index].top, bottoms(site)[index]) for index in confined(site, bank)]
+    # An aquifer that the pit has opened is drawn down from its top.
+    held = [bottom if bottom < toe else top for top, bottom in spans if top < toe]
     surface = bank.terrain.surface
     start = min(max(bank.water, surface.at_wall, surface.depths[-1], *held), toe)
     levels = [start, toe, *(layer.top for layer in site.layers), *(work.outline.at_wall for work in works)]

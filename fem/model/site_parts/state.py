@@ -63,6 +63,12 @@ class SiteState:
         return self.back if side == "back" else self.front
 
 
+def confined(site: SiteKeys, bank: Bank) -> list[int]:
+    """The layers that keep their own head on one side: neither its water nor its far ground comes down to them."""
+    start = max(float("inf") if bank.water is None else bank.water, bank.terrain.surface.depths[-1])
+    return [index for index, _ in bank.heads if index and site.layers[index].top > start]
+
+
 def improved_from_start(site: SiteKeys) -> tuple[str, ...]:
     later = {name for stage in site.stages for name in stage.install}
     return tuple(zone.name for zone in site.improvements if zone.name not in later)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from fem.model.messages import SOLDIER_PILES
 from fem.model.site_parts.keys import SiteKeys, soil_names
-from fem.model.site_parts.state import SiteState, every_state, site_states
+from fem.model.site_parts.state import SiteState, confined, every_state, site_states
 
 _STIFFEST_WALL = 1e8  # kN·m²/m; beyond this it is probably in the wrong unit
 _ACROSS = 0.75
@@ -53,6 +53,17 @@ def _water(site: SiteKeys) -> Iterator[str]:
         yield (
             f"{key} puts free water {-highest:g} m above the ground. The wall is taken to stand"
             " up to that level, and its head takes the water's force and moment"
+        )
+    lost = [
+        (index, state)
+        for state in stages
+        for index, head in state.back.heads
+        if state.back.water is not None and head < state.back.water and index not in confined(site, state.back)
+    ]
+    for index, state in lost[:1]:
+        yield (
+            f"The head of '{soil_names(site)[index]}' is not held behind the wall from '{state.name}' on: the water"
+            " table or the far ground comes down to that layer, which then takes the water table's lower level"
         )
     wet = [
         (s.name, s.front.water, s.back.water) for s in stages if s.front.water is not None and s.back.water is not None

@@ -298,3 +298,21 @@ def test_a_resumed_section_ends_as_a_whole_one(name, tmp_path):
     assert_same(resumed.stages[-1], whole.stages[-1], 1e-9)
     assert resumed.design_forces == pytest.approx(whole.design_forces)
     assert set(resumed.method_notes) == set(whole.method_notes)
+
+
+def test_a_strip_that_runs_on_down_a_slope_presses_no_less_at_rest():
+    falling = {"ground.surface": [[0, 0], [8, 0], [14, -3]]}
+    short, long = (
+        face(last(falling | {"stages.1.strips": [{"pressure": 50, "setback": 0, "width": width}]}), "back")["at rest"]
+        for width in (8, 200)
+    )
+    assert (long >= short - 1e-9).all() and long[-1] > short[-1] + 5
+
+
+def test_flow_goes_round_the_toe_in_an_aquifer_that_the_pit_has_opened():
+    assert_same(last(FLOW | {"layers.0.head": 1}), last(FLOW), 1e-9)
+    held = FLOW | {"wall.toe": "fixed"}
+    opened, closed = (last(held | {"layers": [SAND, SAND | {"top": top, "head": 1}]}).wall for top in (3, 8))
+    at_toe = 9.81 * (5 + 4 / (1 + (7 / 5) ** (1 / 3)))
+    assert (opened.water_back[-1], opened.water_front[-1]) == pytest.approx((at_toe, at_toe))
+    assert (closed.water_back[-1], closed.water_front[-1]) == pytest.approx((9 * 9.81, 9 * 9.81))
