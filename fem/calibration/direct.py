@@ -8,9 +8,9 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.calibration.parameters import MODULI
-from fem.excavation.springs.face_springs import FaceSprings
-from fem.excavation.springs.piles import shares
-from fem.excavation.springs.rules import SpringRules
+from fem.excavation.springs.pressures.face_springs import FaceSprings
+from fem.excavation.springs.pressures.piles import shares
+from fem.excavation.springs.pressures.rules import SpringRules
 from fem.excavation.springs.states import WallState, formation, retained_height
 from fem.model.site import Site
 from fem.model.site_parts.springs import SpringFactors

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.springs.rules import SpringRules
+from fem.excavation.springs.ground.water import grounds
+from fem.excavation.springs.pressures.rules import SpringRules
 from fem.excavation.springs.states import WallState, retained_height
-from fem.excavation.springs.water import grounds
 from fem.excavation.wall import supports_in_use
 from fem.model.site import Site
 from fem.model.site_parts.keys import soils

@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 from fem.arrays import Floats
 from fem.calibration.parameters import Parameters
 from fem.excavation.springs.method import SiteOnSprings
-from fem.excavation.springs.rules import SpringRules
+from fem.excavation.springs.pressures.rules import SpringRules
 from fem.model.site import Site
 from fem.results.staged import StageResult
 

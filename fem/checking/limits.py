@@ -7,16 +7,16 @@ import numpy as np
 
 from fem.arrays import Floats, Mask
 from fem.errors import InputError
-from fem.excavation.springs.evaluation import refuse_surface
-from fem.excavation.springs.faces import Column, Faces, part_of
-from fem.excavation.springs.piles import shares
+from fem.excavation.springs.ground.faces import Column, Faces, part_of
+from fem.excavation.springs.ground.water import grounds
 from fem.excavation.springs.points import WallPoints
-from fem.excavation.springs.seismic import refuse_sliding, under_apparent_kh
-from fem.excavation.springs.shaped import ShapedGround, is_shaped
-from fem.excavation.springs.slopes import refuse_sliding_slope
+from fem.excavation.springs.pressures.evaluation import refuse_surface
+from fem.excavation.springs.pressures.piles import shares
 from fem.excavation.springs.states import WallState, cantilever_stages
-from fem.excavation.springs.water import grounds
-from fem.excavation.springs.wedges import Limit
+from fem.excavation.springs.wedges.coulomb import Limit
+from fem.excavation.springs.wedges.seismic import refuse_sliding, under_apparent_kh
+from fem.excavation.springs.wedges.shaped_ground import ShapedGround, is_shaped
+from fem.excavation.springs.wedges.steep_slopes import refuse_sliding_slope
 from fem.hooks import LimitRule, registry
 from fem.model.site import Site
 from fem.model.site_parts.state import Side, site_states

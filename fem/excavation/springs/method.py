@@ -13,11 +13,11 @@ from fem.excavation.checks import checked
 from fem.excavation.free_water import hydrodynamic_pressures
 from fem.excavation.levels import jumps, moved_levels
 from fem.excavation.springs.arching import Arching
-from fem.excavation.springs.cautions import masked_arching, sliding_in_clay
 from fem.excavation.springs.mobilised import passive_used
+from fem.excavation.springs.pressures.cautions import masked_arching, sliding_in_clay
+from fem.excavation.springs.pressures.rules import SpringRules
+from fem.excavation.springs.pressures.starting import start_of
 from fem.excavation.springs.reporting import method_notes, springs_table
-from fem.excavation.springs.rules import SpringRules
-from fem.excavation.springs.starting import start_of
 from fem.excavation.springs.states import WallState, formation, while_installing
 from fem.excavation.springs.structure import Structure
 from fem.excavation.wall import stage_warnings, too_far

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.springs.evaluation import QUANTITIES
 from fem.excavation.springs.points import WallPoints
-from fem.excavation.springs.rules import StageSprings
-from fem.excavation.springs.shaped import is_shaped
+from fem.excavation.springs.pressures.evaluation import QUANTITIES
+from fem.excavation.springs.pressures.rules import StageSprings
 from fem.excavation.springs.states import before_the_wall
+from fem.excavation.springs.wedges.shaped_ground import is_shaped
 from fem.model.site import Site
 from fem.model.site_parts.state import every_state
 from fem.records.result import Table

@@ -11,9 +11,9 @@ from fem.elements.beam import Beams
 from fem.elements.soil_spring import WallSupports
 from fem.excavation.free_water import head_load
 from fem.excavation.levels import nearest
+from fem.excavation.springs.ground.water import slab_bearing
 from fem.excavation.springs.points import WallPoints, integral
 from fem.excavation.springs.states import formation
-from fem.excavation.springs.water import slab_bearing
 from fem.model.site import Site
 from fem.model.site_parts.state import SiteState
 from fem.model.site_parts.wall import WallSupport

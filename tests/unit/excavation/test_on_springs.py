@@ -6,7 +6,7 @@ from support.models import example, stages_of
 from support.springs import face, springs
 
 import fem
-from fem.excavation.springs.scope import BUILT_IN_MODELS
+from fem.excavation.springs.pressures.scope import BUILT_IN_MODELS
 from fem.hooks import registry
 
 PROPPED = [{"dig": 2}, {"install": ["S"], "dig": 5}]

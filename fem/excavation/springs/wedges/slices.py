@@ -7,8 +7,8 @@ therefore measured as that one's `reach`, in which every trial surface is straig
 import numpy as np
 
 from fem.arrays import Floats, Ints, Mask
-from fem.excavation.springs.ground_grid import GroundGrid
 from fem.excavation.springs.points import integral
+from fem.excavation.springs.wedges.grid import GroundGrid
 
 
 class Slices:

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from fem.arrays import Floats, Mask
 from fem.errors import InputError
-from fem.excavation.springs import seismic
-from fem.excavation.springs.faces import Column, part_of
-from fem.excavation.springs.wedges import Wedges
+from fem.excavation.springs.ground.faces import Column, part_of
+from fem.excavation.springs.wedges import seismic
+from fem.excavation.springs.wedges.coulomb import Wedges
 from fem.hooks import LimitRule, ModulusRule, SurchargeRule, registry
 from fem.model.face import WallFace
 from fem.model.site import Site

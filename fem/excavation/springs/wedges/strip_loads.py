@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.excavation.springs.points import integral
-from fem.excavation.springs.wedges import Wedges
+from fem.excavation.springs.wedges.coulomb import Wedges, lasting
 from fem.model.site_parts.ground import Strip
 
 _POWERS = np.arange(-60, 37) / 12
@@ -97,12 +97,6 @@ def added_by_wedge(bands: Sequence[Band], uniform: Mapping[Stack, Uniform], top:
         far = near
 
     return np.diff(lasting(sign * force.max(axis=0) - integral(unloaded.limit * length), sign)) / length
-
-
-def lasting(force: Floats, sign: float) -> Floats:
-    """A force that never falls with depth: a thrust that is reached stays, and a resistance counts if it lasts."""
-    force = np.maximum(force, 0)
-    return np.maximum.accumulate(force) if sign > 0 else np.minimum.accumulate(force[::-1])[::-1]
 
 
 def greater_thrust(first: Floats, second: Floats, length: Floats) -> Floats:

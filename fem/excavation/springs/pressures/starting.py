@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.springs.piles import shares
-from fem.excavation.springs.rules import SpringRules
+from fem.excavation.springs.ground.water import grounds
+from fem.excavation.springs.pressures.piles import shares
+from fem.excavation.springs.pressures.rules import SpringRules
 from fem.excavation.springs.states import WallState
-from fem.excavation.springs.water import grounds
 from fem.model.site import Site
 from fem.model.site_parts.state import SiteState
 

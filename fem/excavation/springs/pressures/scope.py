@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from fem.excavation.springs import seismic
-from fem.excavation.springs.face_springs import RetainedFace
+from fem.excavation.springs.pressures.face_springs import RetainedFace
 from fem.excavation.springs.states import is_propped
+from fem.excavation.springs.wedges import seismic
 from fem.hooks import registry
 from fem.materials.law import check_parameters
 from fem.model.site import Site

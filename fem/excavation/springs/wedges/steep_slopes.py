@@ -6,11 +6,10 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.excavation import strata
-from fem.excavation.springs.shaped import ShapedGround
-from fem.excavation.springs.soils import profile_of
-from fem.excavation.springs.water import FaceGround
+from fem.excavation.springs.ground.soils import profile_of, unit_weights
+from fem.excavation.springs.ground.water import FaceGround
+from fem.excavation.springs.wedges.shaped_ground import ShapedGround
 from fem.model.site import Site
-from fem.model.site_parts.keys import soils
 
 _SLIGHT = 0.1
 """In m: a lower bank is of no account."""
@@ -32,7 +31,7 @@ def refuse_sliding_slope(shaped: ShapedGround, kh: float, key: str | None) -> No
 
 def steep_slopes(site: Site, ground: FaceGround, kh: float) -> Iterator[str]:
     """By Culmann's critical height, on the chord between each two corners, with the mean soil under its top."""
-    bank, known = ground.bank, soils(site)
+    bank = ground.bank
     x, z = np.array(bank.terrain.surface.distances), np.array(bank.terrain.surface.depths)
     crest, foot = np.nonzero(z - z[:, None] > _SLIGHT)
     if not len(crest):
@@ -42,7 +41,7 @@ def steep_slopes(site: Site, ground: FaceGround, kh: float) -> Iterator[str]:
     soil = strata.soil_at(site, bank.terrain, x[crest, None] + np.where(foot > crest, -1e-7, 1e-7)[:, None], depth)
     profile = profile_of(site, soil.ravel(), depth.ravel())
     is_wet = depth > (np.inf if bank.water is None else bank.water)
-    total = np.array([(each.gamma, each.saturated_weight) for each in known])[soil, is_wet.astype(int)]
+    total = unit_weights(site, soil, is_wet)
     gamma = (total - site.ground.gamma_water * is_wet).mean(axis=1)
     c, tan_phi = (each.reshape(soil.shape).mean(axis=1) for each in (profile.c, np.tan(np.radians(profile.phi))))
     # kh tilts the weight toward the pit.

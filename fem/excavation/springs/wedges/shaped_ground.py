@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.springs import seismic
-from fem.excavation.springs.faces import Column, Faces
-from fem.excavation.springs.ground_grid import ELASTIC_PHI, grid_of, levelled, lines_of
+from fem.excavation.springs.ground.faces import Column, Faces
+from fem.excavation.springs.ground.water import FaceGround
 from fem.excavation.springs.points import integral
 from fem.excavation.springs.states import WallState
-from fem.excavation.springs.strip_loads import lasting
-from fem.excavation.springs.trial_wedges import Search, TrialWedges
-from fem.excavation.springs.water import FaceGround
-from fem.excavation.springs.wedges import Limit, Wedges
+from fem.excavation.springs.wedges import seismic
+from fem.excavation.springs.wedges.coulomb import Limit, Wedges, lasting, sign_of
+from fem.excavation.springs.wedges.culmann import Search, TrialWedges
+from fem.excavation.springs.wedges.grid import grid_of, levelled, lines_of, wedge_phi
 from fem.model.site_parts.outline import Outline, Terrain
 
 _SHEAR = 2.0
@@ -51,8 +50,7 @@ class ShapedGround:
 
     def __init__(self, faces: Faces, ground: FaceGround, column: Column, wall_state: WallState) -> None:
         face, self._points, self._has_strips = column.face, faces.points, bool(ground.bank.strips)
-        phi = np.where((face.c == 0) & (face.phi == 0), ELASTIC_PHI, face.phi)
-        self._column = column._replace(face=replace(face, phi=phi))
+        self._column = column._replace(face=replace(face, phi=wedge_phi(face.c, face.phi)))
         self._in_soil, lines = faces.points.below(face.ground), lines_of(faces, ground)
         self._real, self._level = (grid_of(faces, each, lines, wall_state) for each in (ground, levelled(ground)))
         self._toes = lines.depth[lines.toes]
@@ -105,7 +103,7 @@ class ShapedGround:
 
     def strips(self, limit: Limit, on_level_ground: Floats) -> Floats:
         """What strips add to a limit, from what they would add if the ground were level."""
-        sign, length, in_soil = 1.0 if limit == "minimum" else -1.0, self._points.length, self._in_soil
+        sign, length, in_soil = sign_of(limit), self._points.length, self._in_soil
         real, level = (
             lasting(lasting(each.with_strips().cracked, sign) - lasting(each.bare.cracked, sign), sign)
             for each in self._search(limit, rough=sign > 0)

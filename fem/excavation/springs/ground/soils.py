@@ -44,6 +44,10 @@ def profile_of(site: Site, soil: Ints, depth: Floats) -> SoilProfile:
     return SoilProfile(c, phi, E, nu, K0, k, Ka, Kp, np.zeros(len(c), dtype=bool), soil, soil)
 
 
+def unit_weights(site: Site, soil: Ints, is_wet: Mask) -> Floats:
+    return np.array([(each.gamma, each.saturated_weight) for each in soils(site)])[soil, is_wet.astype(int)]
+
+
 def improved(site: Site, soil: SoilProfile, installed: Collection[str], depth: Floats, broken: Mask) -> SoilProfile:
     """`depth` says which zone each point lies in; it is NaN in fill."""
     for name, zone in enumerate(site.improvements, len(soils(site))):

@@ -22,6 +22,17 @@ _LEAST_U = 1e-3
 """Keeps B / u finite on passive planes that are steep enough to lock."""
 
 
+def sign_of(limit: Limit) -> float:
+    """The extreme wedge has the greatest force times this."""
+    return 1.0 if limit == "minimum" else -1.0
+
+
+def lasting(force: Floats, sign: float) -> Floats:
+    """A force that never falls with depth: a thrust that is reached stays, and a resistance counts if it lasts."""
+    force = np.maximum(force, 0)
+    return np.maximum.accumulate(force) if sign > 0 else np.minimum.accumulate(force[::-1])[::-1]
+
+
 def _cohesion(face: WallFace) -> Floats:
     return np.where((face.c == 0) & (face.phi == 0), _UNBREAKABLE, face.c)
 
@@ -46,7 +57,7 @@ class Wedges:
     def __init__(self, face: WallFace, limit: Limit, kh: Floats | float, *, rough: bool = False) -> None:
         """`kh` acts on the effective stress, and is below `sliding_kh`."""
         is_active = limit == "minimum"
-        self.sign = sign = 1.0 if is_active else -1.0
+        self.sign = sign = sign_of(limit)
         phi, c = sign * np.radians(face.phi), sign * _cohesion(face)
         grip = sign * (is_active or rough)
         delta, adhesion = grip * np.radians(wall_friction(face.phi, face.delta, limit)), grip * face.adhesion

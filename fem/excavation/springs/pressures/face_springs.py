@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.arrays import Floats, Ints, Mask
-from fem.excavation.springs import seismic
-from fem.excavation.springs.at_rest import shape_as_surcharge, strips_as_surcharge
-from fem.excavation.springs.evaluation import QUANTITIES, RuleBook, SpringQuantity
-from fem.excavation.springs.faces import Column, Faces, part_of
-from fem.excavation.springs.shaped import ShapedGround, modulus_factor
+from fem.excavation.springs.ground.faces import Column, Faces, part_of
+from fem.excavation.springs.ground.water import FaceGround
+from fem.excavation.springs.pressures.at_rest import shape_as_surcharge, strips_as_surcharge
+from fem.excavation.springs.pressures.evaluation import QUANTITIES, RuleBook, SpringQuantity
 from fem.excavation.springs.states import WallState, is_propped
-from fem.excavation.springs.strip_loads import (
+from fem.excavation.springs.wedges import seismic
+from fem.excavation.springs.wedges.coulomb import Limit, Wedges
+from fem.excavation.springs.wedges.shaped_ground import ShapedGround, modulus_factor
+from fem.excavation.springs.wedges.strip_loads import (
     Uniform,
     added_by_surcharge,
     added_by_wedge,
@@ -22,8 +24,6 @@ from fem.excavation.springs.strip_loads import (
     greater_thrust,
     loads_of,
 )
-from fem.excavation.springs.water import FaceGround
-from fem.excavation.springs.wedges import Limit, Wedges
 
 
 class FaceSprings(NamedTuple):

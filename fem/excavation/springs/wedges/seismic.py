@@ -7,8 +7,8 @@ import numpy as np
 
 from fem.arrays import Floats, Mask
 from fem.errors import InputError
-from fem.excavation.springs.faces import part_of
-from fem.excavation.springs.wedges import Limit, Wedges, sliding_kh
+from fem.excavation.springs.ground.faces import part_of
+from fem.excavation.springs.wedges.coulomb import Limit, Wedges, sliding_kh
 from fem.model.face import WallFace
 
 _NEARLY = 0.99

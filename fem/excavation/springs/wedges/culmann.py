@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Floats, Ints
-from fem.excavation.springs.ground_grid import GroundGrid, Strength
 from fem.excavation.springs.points import integral
-from fem.excavation.springs.slices import Slices
-from fem.excavation.springs.wedges import Limit, wall_friction
+from fem.excavation.springs.wedges.coulomb import Limit, sign_of, wall_friction
+from fem.excavation.springs.wedges.grid import GroundGrid, Strength
+from fem.excavation.springs.wedges.slices import Slices
 
 _STEP = 3.0
 """In degrees, between trial planes."""
@@ -40,7 +40,7 @@ class Search(NamedTuple):
 
     @property
     def sign(self) -> float:
-        return 1.0 if self.limit == "minimum" else -1.0
+        return sign_of(self.limit)
 
 
 class TrialWedges:

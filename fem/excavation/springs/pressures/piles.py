@@ -3,8 +3,8 @@
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.springs.face_springs import FaceSprings
 from fem.excavation.springs.points import WallPoints
+from fem.excavation.springs.pressures.face_springs import FaceSprings
 from fem.excavation.springs.states import lagged_to
 from fem.model.site import Site
 from fem.model.site_parts.state import SiteState

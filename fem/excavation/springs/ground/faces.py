@@ -7,10 +7,10 @@ import numpy as np
 
 from fem.arrays import Floats, Mask
 from fem.excavation import strata
+from fem.excavation.springs.ground.soils import SoilProfile, improved, on_the_wall, profile_of
+from fem.excavation.springs.ground.water import FaceGround
 from fem.excavation.springs.points import HAIR, WallPoints
-from fem.excavation.springs.soils import SoilProfile, improved, on_the_wall, profile_of
 from fem.excavation.springs.states import WallState, deepest_cut, formation
-from fem.excavation.springs.water import FaceGround
 from fem.model.face import WallFace
 from fem.model.site import Site
 from fem.model.site_parts.outline import Terrain

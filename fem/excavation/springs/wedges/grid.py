@@ -7,12 +7,11 @@ import numpy as np
 
 from fem.arrays import Floats, Ints
 from fem.excavation import strata
-from fem.excavation.springs.faces import Faces
+from fem.excavation.springs.ground.faces import Faces
+from fem.excavation.springs.ground.soils import improved, on_the_wall, profile_of, unit_weights
+from fem.excavation.springs.ground.water import FaceGround
 from fem.excavation.springs.points import HAIR, integral
-from fem.excavation.springs.soils import improved, on_the_wall, profile_of
 from fem.excavation.springs.states import WallState
-from fem.excavation.springs.water import FaceGround
-from fem.model.site_parts.keys import soils
 from fem.model.site_parts.outline import Outline, corners
 
 _ROWS = 36
@@ -21,7 +20,7 @@ _GROWTH = 1.35
 """Of each slice's width over that of the one before. In natural layers their width does not matter."""
 _REACH = 12
 """The slices go on beyond the last bend for so many times the ground's whole height."""
-ELASTIC_PHI = 45.0
+_ELASTIC_PHI = 45.0
 """In a wedge, ground that cannot fail stands in as a strong sand, so that it does not swamp the other layers' part."""
 
 
@@ -57,6 +56,10 @@ class GroundGrid:
     kind: Ints
     """Of each slice. Those of one kind have the same soils."""
     strength: Strength
+
+
+def wedge_phi(c: Floats, phi: Floats) -> Floats:
+    return np.where((c == 0) & (phi == 0), _ELASTIC_PHI, phi)
 
 
 def lines_of(faces: Faces, ground: FaceGround) -> Lines:
@@ -109,9 +112,8 @@ def grid_of(faces: Faces, ground: FaceGround, lines: Lines, wall_state: WallStat
         at_surface = stress[each, row] + (at - row) * (stress[each, row + 1] - stress[each, row])
         return stress - at_surface[:, None] + bank.surcharge
 
-    weights = np.array([(soil.gamma, soil.saturated_weight) for soil in soils(site)])
     is_wet = middles > (np.inf if bank.water is None else bank.water)
-    total = integral(weights[soil_at(x), is_wet.astype(int)] * np.diff(z))
+    total = integral(unit_weights(site, soil_at(x), is_wet) * np.diff(z))
     effective = total - ground.pore_pressure(site, z, z - HAIR)
 
     columns = soil_at((x[1:] + x[:-1]) / 2)
@@ -130,6 +132,6 @@ def _strength(faces: Faces, ground: FaceGround, soil: Ints, middles: Floats, wal
         natural = np.where(profile.soil == strata.layer_at(site, depth), depth, np.nan)
         profile = improved(site, profile, wall_state.site_state.installed, natural, broken)
     delta, adhesion = on_the_wall(site, profile)
-    phi = np.where((profile.c == 0) & (profile.phi == 0), ELASTIC_PHI, profile.phi)
+    phi = wedge_phi(profile.c, profile.phi)
     touches_wall = depth > ground.bank.terrain.surface.at_wall
     return Strength(*(each.reshape(soil.shape) for each in (profile.c, phi, delta, adhesion * touches_wall)))

@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 
 from fem.arrays import Floats
-from fem.excavation.springs.evaluation import RuleBook
-from fem.excavation.springs.faces import Column, Faces, effective_weight
-from fem.excavation.springs.strip_loads import ON_SURFACE, Band, loads_of
-from fem.excavation.springs.water import FaceGround
+from fem.excavation.springs.ground.faces import Column, Faces, effective_weight
+from fem.excavation.springs.ground.water import FaceGround
+from fem.excavation.springs.pressures.evaluation import RuleBook
+from fem.excavation.springs.wedges.strip_loads import ON_SURFACE, Band, loads_of
 from fem.model.site_parts.outline import Outline, corners
 
 _SHEETS = 10

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fem.excavation.springs.face_springs import FaceSprings
-from fem.excavation.springs.faces import Column
+from fem.excavation.springs.ground.faces import Column
+from fem.excavation.springs.ground.water import FaceGround
 from fem.excavation.springs.points import WallPoints
+from fem.excavation.springs.pressures.face_springs import FaceSprings
 from fem.excavation.springs.states import formation, is_dug, is_propped, lagged_to
-from fem.excavation.springs.water import FaceGround
 from fem.model.site import Site
 from fem.model.site_parts.state import SiteState
 

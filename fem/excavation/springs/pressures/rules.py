@@ -9,17 +9,15 @@ import numpy as np
 from fem.arrays import Floats
 from fem.elements.soil_spring import SpringValues
 from fem.errors import unknown
-from fem.excavation.springs import seismic
-from fem.excavation.springs.cautions import narrow_flow, piles_in_clay
-from fem.excavation.springs.evaluation import QUANTITIES, RuleBook
-from fem.excavation.springs.face_springs import Face, FaceSprings, RetainedFace
-from fem.excavation.springs.faces import Column, Faces
-from fem.excavation.springs.piles import for_each_metre, shares
+from fem.excavation.springs.ground.faces import Column, Faces
+from fem.excavation.springs.ground.soils import ground_names
+from fem.excavation.springs.ground.water import FaceGround, grounds
 from fem.excavation.springs.points import WallPoints
-from fem.excavation.springs.scope import check_soil_models, left_out, wedge_warnings
-from fem.excavation.springs.shaped import ShapedGround, is_shaped
-from fem.excavation.springs.slopes import refuse_sliding_slope, steep_slopes
-from fem.excavation.springs.soils import ground_names
+from fem.excavation.springs.pressures.cautions import narrow_flow, piles_in_clay
+from fem.excavation.springs.pressures.evaluation import QUANTITIES, RuleBook
+from fem.excavation.springs.pressures.face_springs import Face, FaceSprings, RetainedFace
+from fem.excavation.springs.pressures.piles import for_each_metre, shares
+from fem.excavation.springs.pressures.scope import check_soil_models, left_out, wedge_warnings
 from fem.excavation.springs.states import (
     WallState,
     before_the_wall,
@@ -28,7 +26,9 @@ from fem.excavation.springs.states import (
     formation,
     retained_height,
 )
-from fem.excavation.springs.water import FaceGround, grounds
+from fem.excavation.springs.wedges import seismic
+from fem.excavation.springs.wedges.shaped_ground import ShapedGround, is_shaped
+from fem.excavation.springs.wedges.steep_slopes import refuse_sliding_slope, steep_slopes
 from fem.model.site import Site
 from fem.model.site_parts.springs import SpringFactors
 from fem.model.site_parts.state import every_state
