@@ -121,9 +121,12 @@ def _reasons(site: Site, fe: StagedResult, springs: StagedResult) -> Iterator[st
         layer.interface.strength for layer in site.layers
     ):
         yield "Rankine's maximum pressure leaves out the wall's roughness; try springs.maximum = \"slipline\"."
-    if site.springs.water != "flow" and any(stage.seepage and stage.seepage.inflow for stage in fe.stages):
-        yield 'FE has seepage around the toe, and these springs have none; try springs.water = "flow".'
     states = every_state(site)
+    flowing = (
+        state for state, stage in zip(states[1:], fe.stages, strict=True) if stage.seepage and stage.seepage.inflow
+    )
+    if site.springs.water != "flow" and any(state.back.water != state.front.water for state in flowing):
+        yield 'FE has seepage around the toe, and these springs have none; try springs.water = "flow".'
     if not all(state.back.terrain.surface.is_level for state in states):
         yield "Springs carry the slope by plane wedges, and cannot see the ground move with it."
     if not all(state.front.terrain.surface.is_level for state in states):

@@ -9,11 +9,11 @@ import numpy as np
 from fem.arrays import Floats
 from fem.excavation.as_drawn import as_drawn
 from fem.excavation.levels import snapped
-from fem.excavation.slab import buoyant_weight, flotation_safety
+from fem.excavation.slab import buoyant_weight, flotation
 from fem.excavation.strata import layer_at, weight_above
 from fem.model.site import Site
 from fem.model.site_parts.ground import layer_name
-from fem.model.site_parts.heads import head_at, head_under_slab, layer_heads
+from fem.model.site_parts.heads import head_at, layer_heads
 from fem.model.site_parts.keys import bottoms
 from fem.model.site_parts.state import SiteState
 from fem.model.soil import DEFAULT_PERMEABILITY, is_cohesionless
@@ -124,10 +124,11 @@ def _water_checks(site: Site, state: SiteState, stage: StageResult) -> Iterator[
     if not stage.seepage:
         return
     if site.slab and state.is_sealed:
-        if (safety := stage.seepage.uplift or 0.0) < 1:
-            message = (
-                f"Water lifts '{site.slab.name}' and the wall with it: the safety against flotation is {safety:.2f}"
-            )
+        safety, depth = flotation(site, state, stage)
+        if safety < 1:
+            ground = f", and the ground down to a depth of {depth:.3g} m" if depth > state.dig else ""
+            lifted = f"'{site.slab.name}' and the wall with it{ground}"
+            message = f"Water lifts {lifted}: the safety against flotation is {min(safety, 0.99):.2f}"
             yield FailedCheck("uplift", site.slab.name, message, safety, stage.name)
         return
     for what, factor in (("uplift", stage.seepage.uplift), ("piping", stage.seepage.piping)):
@@ -153,8 +154,7 @@ def _basis(site: Site, state: SiteState) -> str:
 def _formation_safety(site: Site, state: SiteState, stage: StageResult) -> Seepage | None:
     """From the stage's seepage, or on springs from an estimate. None where the water is still."""
     if state.is_sealed and stage.wall:
-        head = head_under_slab(site, state)
-        safety = np.inf if head is None else flotation_safety(site, state, stage.wall, head)
+        safety = flotation(site, state, stage).safety
         return Seepage(uplift=safety) if safety < np.inf else None
     if stage.fields is None:
         rises, inflow = estimated_rises(site, state), None

@@ -4,7 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import BaseModel, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import CoreSchema, core_schema
@@ -61,7 +61,7 @@ def _as_given(depth: Any) -> Any:
 def _depth(given: Any, number: Callable[[Any], float]) -> float:
     given = _as_given(given)
     if not isinstance(given, dict):
-        return number(given)
+        return _bare(given, number)
     for key in given.keys() - {"elevation"}:
         raise unknown("key", str(key), ["elevation"], str(key))
     elevation, datum = given.get("elevation"), _DATUM.get()
@@ -75,6 +75,34 @@ def _depth(given: Any, number: Callable[[Any], float]) -> float:
     except ValueError:
         problem = f"an elevation of {elevation:g} m is a depth of {depth:g} m, which is out of range here"
         raise InputError(f"{problem}; check it against ground.elevation = {datum:g}") from None
+
+
+def _bare(given: Any, number: Callable[[Any], float]) -> float:
+    try:
+        return number(given)
+    except ValueError:
+        datum = _DATUM.get()
+        if datum is not None and type(given) in (int, float) and given < min(datum, 0):
+            problem = f"a depth of {given:g} m is out of range; for an elevation, write {{ elevation = {given:g} }}"
+            raise InputError(problem) from None
+        raise
+
+
+def levels_in(table: BaseModel, prefix: str = "") -> Iterator[tuple[str, float]]:
+    """Each given depth that could be written as an elevation, with its dotted key."""
+    for name, field in type(table).model_fields.items():
+        value, is_level = getattr(table, name), OR_ELEVATION in field.metadata or _holds_depths(field.annotation)
+        items = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else None
+        keyed = {name: value} if items is None else {f"{name}.{part}": item for part, item in items}
+        for key, item in keyed.items() if name in table.model_fields_set else ():
+            if isinstance(item, BaseModel):
+                yield from levels_in(item, f"{prefix}{key}.")
+            elif is_level and isinstance(item, float):
+                yield prefix + key, item
+
+
+def _holds_depths(annotation: Any) -> bool:
+    return annotation is OR_ELEVATION or any(map(_holds_depths, get_args(annotation)))
 
 
 @contextlib.contextmanager

@@ -16,9 +16,10 @@ from fem.errors import InputError, unknown
 from fem.files.cells import Row, fault_in
 from fem.files.headers import Column
 from fem.files.tables import InputTable, cell_of, read_table
+from fem.model.depths import OR_ELEVATION
 from fem.model.schema import Model
 from fem.model.settings import indexed_parts, value_at
-from fem.units import Unit
+from fem.units import Metres, Unit
 
 Rows: TypeAlias = str | os.PathLike[str] | Iterable[Mapping[str, Any]] | Mapping[str, Iterable[Any]]
 
@@ -160,6 +161,8 @@ def _key(schema: type[Model], parts: Sequence[str]) -> Key:
 
 def _within(kind: Any, part: str) -> list[Any]:
     """The annotations of what `part` names within a value of this kind."""
+    if kind is OR_ELEVATION:
+        return [Metres] if part == "elevation" else []
     if isinstance(kind, type) and issubclass(kind, BaseModel):
         return [kind.model_fields[part].rebuild_annotation()] if part in kind.model_fields else []
     origin = get_origin(kind) or kind
@@ -174,9 +177,10 @@ def _within(kind: Any, part: str) -> list[Any]:
 
 
 def _leaves(annotation: Any) -> Iterator[Any]:
-    """The units and the types in an annotation, through every union."""
+    """The units and the types in an annotation, and the mark of a depth, through every union."""
     if get_origin(annotation) is Annotated:
         yield from (mark for mark in reversed(annotation.__metadata__) if isinstance(mark, Unit))
+        yield from (mark for mark in annotation.__metadata__ if mark is OR_ELEVATION)
         yield from _leaves(annotation.__origin__)
     elif get_origin(annotation) in (Union, types.UnionType):
         for option in get_args(annotation):

@@ -5,24 +5,47 @@ from itertools import pairwise
 
 from fem.model.messages import SOLDIER_PILES
 from fem.model.site_parts.keys import SiteKeys, soil_names
+from fem.model.site_parts.levels import mistyped_levels
+from fem.model.site_parts.outline import SAME
 from fem.model.site_parts.state import SiteState, confined, every_state, site_states
 
-_STIFFEST_WALL = 1e8  # kN·m²/m; beyond this it is probably in the wrong unit
+# Beyond these, a value is probably in the wrong unit.
+_STIFFEST_WALL = 1e8  # kN·m²/m
+_GREATEST_FACTOR = 10
+_SLAB_E = 1e5, 2.5e8  # kPa: from soft jet grout to steel
+_PROP_EA = 2e4, 2e8  # kN: from one thin strand to a square metre of steel
 _ACROSS = 0.75
 """A strut that is longer than this fraction of the pit's width goes right across it."""
 
 
 def section_warnings(site: SiteKeys) -> Iterator[str]:
+    yield from mistyped_levels(site)
+    yield from _units(site)
     yield from _structure(site)
     yield from _as_drawn(site)
     yield from _earthworks(site)
     yield from _water(site)
     yield from _kept_water(site)
+    yield from _pumps(site)
+
+
+def _units(site: SiteKeys) -> Iterator[str]:
+    changes = {f"stages.{index}.wall": stage.wall for index, stage in enumerate(site.stages) if stage.wall}
+    bending = {"wall": site.wall.EI} | {f"wall.sections.{i}": part.EI for i, part in enumerate(site.wall.sections)}
+    for key, EI in (bending | {key: change.EI for key, change in changes.items()}).items():
+        if EI and EI > _STIFFEST_WALL:
+            yield f"{key}.EI is {EI:g} kN·m²/m, stiffer than 3 m of concrete. Is it in N·m² or N·mm²?"
+    for key, change in changes.items():
+        if change.factor and change.factor > _GREATEST_FACTOR:
+            yield f"{key}.factor makes the wall {change.factor:g} times as stiff. Is it a percentage?"
+    if site.slab and not _SLAB_E[0] <= site.slab.E <= _SLAB_E[1]:
+        yield f"slab.E is {site.slab.E:g} kPa, and concrete has about 3e7. Is it in GPa, MPa or pascals?"
+    for index, support in enumerate(site.supports):
+        if support.EA and not _PROP_EA[0] <= support.EA <= _PROP_EA[1]:
+            yield f"supports.{index}.EA is {support.EA:g} kN, unlike any prop or tendon. Is it in MN or N?"
 
 
 def _structure(site: SiteKeys) -> Iterator[str]:
-    if site.wall.EI > _STIFFEST_WALL:
-        yield f"wall.EI is {site.wall.EI:g} kN·m²/m, stiffer than 3 m of concrete. Is it in N·m² or N·mm²?"
     words = " ".join([site.title, *(stage.name for stage in site.stages)])
     if site.wall.type == "column" and not site.wall.piles and (mention := SOLDIER_PILES.search(words)):
         yield (
@@ -36,12 +59,12 @@ def _structure(site: SiteKeys) -> Iterator[str]:
     dug = 0.0
     for state in site_states(site):
         for support in site.supports:
-            if support.type != "spring" and support.name in state.stage.install and support.depth > dug:
+            if support.type != "spring" and support.name in state.stage.install and support.depth > dug + SAME:
                 yield (
                     f"'{support.name}' is installed at {support.depth:g} m, before the pit has been dug that deep. The"
                     " movement until then is left out; dig to it in an earlier stage"
                 )
-        dug = state.dig
+        dug = state.front.terrain.surface.at_wall
 
 
 def _water(site: SiteKeys) -> Iterator[str]:
@@ -134,3 +157,20 @@ def _kept_water(site: SiteKeys) -> Iterator[str]:
     retained = (state for state in states if state.back.water is not None and state.back.water < state.dig)
     if site.wall.piles and any(state.back.water != state.front.water for state in retained):
         yield "Lagging keeps no water out, but the wall is taken to. If the ground is drained, lower water.back"
+
+
+def _pumps(site: SiteKeys) -> Iterator[str]:
+    feeding: dict[str, str] = {}
+    for index, state in enumerate(site_states(site)):
+        around = dict(state.back.heads)
+        for layer, head in state.front.heads:
+            if layer in around and head < around[layer]:
+                feeding.setdefault(soil_names(site)[layer], state.name)
+        given = state.stage.water.front if state.stage.water else state.stage.water_front
+        if state.is_sealed and isinstance(given, float) and given > state.dig:
+            yield (
+                f"'{state.name}' puts the pit's water below the slab, which is sealed, so nothing is drawn down. For"
+                f" pumps under it, give stages.{index}.water.relief = true"
+            )
+    for name, stage in feeding.items():
+        yield f"The wells in '{name}' stand above its head, and so feed it, first in '{stage}'"
