@@ -1,5 +1,6 @@
 """Elevations that were typed where a depth or a height belongs."""
 
+import math
 from collections.abc import Iterator
 
 from fem.model.depths import FromElevation, levels_in
@@ -19,11 +20,13 @@ def bare_elevations(site: SiteKeys) -> Iterator[str]:
     levels = {key: depth for key, depth in levels_in(site) if depth or isinstance(depth, FromElevation)}
     elevations = [depth for depth in levels.values() if isinstance(depth, FromElevation)]
     highest = min(0.0, site.wall.top, *elevations) - _ABOVE
+    deepest_dig = max(stage.dig or 0.0 for stage in site.stages)
+    ranges = {"ground.depth": (site.wall.length, math.inf), "wall.length": (deepest_dig, base)}
     for key, depth in levels.items():
+        least, most = ranges.get(key, (0.0 if key.endswith(".dig") else highest, base))
         meant = datum - depth
         is_odd = len(elevations) >= _MOSTLY * len(levels) or (depth > base and not key.startswith("inclinometer"))
-        is_credible = meant >= site.wall.length if key == "ground.depth" else highest <= meant <= base
-        if is_odd and is_credible and meant != depth and not isinstance(depth, FromElevation):
+        if is_odd and least <= meant <= most and meant != depth and not isinstance(depth, FromElevation):
             yield (
                 f"{key} = {depth:g} is a depth, and so at elevation {meant:g}. If it is an elevation, write"
                 f" {{ elevation = {depth:g} }}; if not, {{ elevation = {meant:g} }}"

@@ -48,7 +48,13 @@ def test_a_likely_slip_is_warned_of(settings, words):
 
 @pytest.mark.parametrize(
     "settings",
-    [{}, {"ground.depth": 20}, {"stages.3.surface": [[0, 2]]}, {"stages.3.water": {"front": el(4), "relief": True}}],
+    [
+        {},
+        {"ground.depth": 20},
+        {"wall.length": 12},
+        {"stages.3.surface": [[0, 2]]},
+        {"stages.3.water": {"front": el(4), "relief": True}},
+    ],
 )
 def test_what_is_meant_is_not_warned_of(settings):
     assert not list(site_warnings(SITE.changed(settings)))
