@@ -5,6 +5,8 @@ import pytest
 from support.models import stages_of
 from support.springs import face, springs, thrust
 
+import fem
+
 HELD = {"wall": {"length": 8, "EI": 1e11, "toe": "fixed"}, "supports": [], "pit.width": 2000, "stages": [{}]}
 BY_WEDGES = HELD | {"springs.minimum": "wedge", "springs.maximum": "wedge"}
 
@@ -61,6 +63,7 @@ def test_a_wall_as_rough_as_its_slope_is_steep_takes_rankines_pressure():
 
 
 BANK = [[0, 0], [1, 0], [7, 3], [9, 3], [15, 1]]
+BERM = {"dig": 4, "berm": [[0, 2], [1.5, 2], [5.5, 0]]}
 
 
 @pytest.mark.parametrize(
@@ -69,6 +72,7 @@ BANK = [[0, 0], [1, 0], [7, 3], [9, 3], [15, 1]]
         ({}, {}),
         ({"layers.0.c": 12}, {"c": 12}),
         ({"layers.0.c": 30, "layers.0.phi": 0, "layers.0.psi": 0}, {"c": 30, "phi": 0}),
+        ({"ground.surcharge": 60}, {"loads": [(60, 0, 99, -9)]}),
         ({"ground.water_table": 2, "stages.0.kh": 0.05}, {"water": 2, "kh": 0.05}),
         ({"ground.strips": [{"pressure": 50, "setback": 3, "width": 3}]}, {"loads": [(50, 3, 6, -9)]}),
         ({"ground.strips": [{"pressure": 80, "setback": 1, "width": 2, "depth": 2}]}, {"loads": [(80, 1, 3, 2)]}),
@@ -94,10 +98,16 @@ def test_a_buried_footing_loads_only_the_wall_below_it():
 
 @pytest.mark.parametrize(("c", "delta"), [(0, 0), (0, 15), (10, 0)])
 def test_the_resistance_of_a_berm_is_culmanns(c, delta):
-    berm = {"stages": [{"dig": 4, "berm": [[0, 2], [1.5, 2], [5.5, 0]]}]}
-    stage = last(berm | {"layers.0.c": c, "layers.0.interface": {"phi": delta}})
+    stage = last({"stages": [BERM], "layers.0.c": c, "layers.0.interface": {"phi": delta}})
     for depth in (3, 4, 5.5, 8):
         expected = culmann([[0, -2], [1.5, -2], [5.5, -4]], depth, -1, delta=delta, c=c)
+        assert thrust(stage, "front", "maximum", depth) == pytest.approx(expected, rel=0.02)
+
+
+def test_a_surcharge_in_the_pit_lies_on_the_berm_too():
+    stage = last({"layers.0.interface.strength": 0, "stages": [BERM | {"surcharge_front": 40}]})
+    for depth in (4, 5.5, 8):
+        expected = culmann([[0, -2], [1.5, -2], [5.5, -4]], depth, -1, loads=[(40, 0, 99, -9)])
         assert thrust(stage, "front", "maximum", depth) == pytest.approx(expected, rel=0.02)
 
 
@@ -130,3 +140,18 @@ def test_at_rest_a_ridge_or_a_ditch_is_a_strip_load_of_either_sign(height):
     expected = 2 * 18 * height / np.pi * (far - near - np.sin(far - near) * np.cos(far + near))
     added = np.interp(4, shaped["depth"], shaped["at rest"]) - np.interp(4, level["depth"], level["at rest"])
     assert added == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(("piles", "active", "passive"), [(None, 1, 1), ({"spacing": 2, "width": 0.5}, 0.25, 0.75)])
+def test_a_wall_between_a_bank_and_a_berm_falls_at_the_length_of_free_earth_support(piles, active, passive):
+    bank, z = [[0, 0], [1, 0], [7, 2.5]], np.arange(17) / 2
+    behind = np.diff([culmann(bank, toe, 1) for toe in z]) * np.where(z[1:] > 4.5, active, 1)
+    ahead = np.diff([culmann([[0, -4.5], [1, -4.5], [4.5, -6]], toe, -1) if toe > 4.5 else 0 for toe in z]) * passive
+    about_strut = np.cumsum((behind - ahead) * (z[1:] - 0.25 - 1))
+    length = np.interp(0, -about_strut[-5:], z[-5:])
+    stages = [{"dig": 1}, {"install": ["S"], "dig": 3}, {"dig": 6, "berm": [[0, 1.5], [1, 1.5], [4.5, 0]]}]
+    site = {"pit.width": 60, "ground.surface": bank, "layers.0.interface.strength": 0, "stages": stages}
+    site |= {"wall.EI": 1e6, "wall.piles": piles}
+    short, long = (fem.run(springs(site | {"wall.length": round(length * each, 2)})) for each in (0.985, 1.015))
+    assert (short.status, long.status) == ("collapse", "ok")
+    assert long.stages[-1].passive_used > 0.95
