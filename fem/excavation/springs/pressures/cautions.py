@@ -11,7 +11,7 @@ from fem.model.site import Site
 from fem.model.site_parts.state import SiteState
 
 _SMOOTH_IN_CLAY = (
-    "The clay in front is all but fully at Rankine's passive limit, which leaves the wall's adhesion out. The wall then"
+    "The clay in front has reached Rankine's passive limit, which leaves the wall's adhesion out. The wall then"
     ' slides and sheds load, so its moment may be far too low: compare springs.maximum = "slipline"'
 )
 _PILES_IN_CLAY = (
