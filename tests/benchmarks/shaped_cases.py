@@ -22,6 +22,7 @@ _PROPPED = {
     "stages": [{"dig": 1.5}, {"install": ["S"], "dig": 6}],
 }
 _BERM = {"stages": [{"dig": 5, "berm": [[0, 2], [2, 2], [6, 0]]}]}
+_FOOTING = {"ground.strips": [{"pressure": 120, "setback": 6, "width": 4, "depth": 1}]}
 _CHANGES = {
     "level": {},
     "slope-1-in-3": {"ground.surface": [[0, 0], [9, 3]]},
@@ -41,6 +42,8 @@ _CHANGES = {
     "propped": _PROPPED,
     "propped-slope": _PROPPED | {"ground.surface": [[0, 0], [10, 5]]},
     "propped-berm": _PROPPED | {"stages.1.dig": 7, "stages.1.berm": [[0, 3], [2, 3], [8, 0]]},
+    "footing": _FOOTING,
+    "propped-footing": _PROPPED | _FOOTING,
     "clay": {"layers": [CLAY], "stages.0.dig": 5},
     "clay-slope": {"layers": [CLAY], "ground.surface": [[0, 0], [6, 2]]},
     "clay-slope-high": {"layers": [CLAY], "ground.surface": [[0, 0], [2, 0], [14, 5]]},

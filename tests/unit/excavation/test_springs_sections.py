@@ -265,7 +265,9 @@ def test_earthworks_that_springs_understate_are_warned_of():
     assert "Clay (phi = 0) moves" in warnings(LAYERED | {"ground.surface": SLOPE})
     assert "Clay (phi = 0) moves" not in warnings(LAYERED) + warnings({"ground.surface": SLOPE})
     filled = [warnings({"wall.top": -1, f"stages.{index}.surface": [[0, 1]]}) for index in (0, 1)]
-    assert ["Fill arches" in each for each in filled] == [False, True]
+    assert ["arches onto a support" in each for each in filled] == [False, True]
+    stepped = {"wall.top": -2, "ground.surface": [[0, 2]], "supports.0.depth": -1, "stages": [{"install": ["S"]}]}
+    assert "arches onto a support" in warnings(stepped)
 
 
 def test_a_rule_for_level_ground_is_refused_only_beside_shaped_ground(monkeypatch):
@@ -316,3 +318,10 @@ def test_flow_goes_round_the_toe_in_an_aquifer_that_the_pit_has_opened():
     at_toe = 9.81 * (5 + 4 / (1 + (7 / 5) ** (1 / 3)))
     assert (opened.water_back[-1], opened.water_front[-1]) == pytest.approx((at_toe, at_toe))
     assert (closed.water_back[-1], closed.water_front[-1]) == pytest.approx((9 * 9.81, 9 * 9.81))
+
+
+def test_levels_that_differ_only_by_rounding_make_no_row_of_the_wedges():
+    for height in np.arange(0.6, 3.1, 0.3):  # some of the rows spaced up to it fall on the wall's head
+        site = springs({"wall.top": -0.5, "ground.surface": [[0, 0.3], [9, float(height)]]})
+        with np.errstate(invalid="raise"):
+            assert fem.run(site).status == "ok"

@@ -28,8 +28,8 @@ _SHAPED_CLAY = (
     ' 2.5 times the moment of finite elements, and down to 0.7 times the deflection: calibrate, or use method = "fe"'
 )
 _FILL_ON_SUPPORT = (
-    "Fill arches onto a support as it settles, which springs cannot show. Behind a quay they gave a quarter less force"
-    ' in the tie than finite elements: calibrate, or use method = "fe"'
+    "Fill, or a step in the original ground, arches onto a support, which springs cannot show. Behind quays they gave a"
+    ' quarter to a half less force in the tie than finite elements: calibrate, or use method = "fe"'
 )
 _LOW = 0.5
 """In m: ground that is shaped or filled by less is of no account."""
@@ -89,7 +89,8 @@ def _earthworks(site: Site, states: Sequence[SiteState], beside_wall: Sequence[S
     relief = max(max(each.lowest() for each in group) - min(each.highest() for each in group) for group in shapes)
     if relief > _LOW and any(not soil.phi and not is_zero(soil.c) for soil in beside_wall):
         yield _SHAPED_CLAY
-    rises = zip(pairwise(behind), states[1:], strict=True)
+    # A step in the original ground loads the wall in the first stage, as fill does.
+    rises = zip(pairwise([states[0].front.terrain.surface, *behind[1:]]), states[1:], strict=True)
     if sum(max(before.at_wall - now.at_wall, 0) for (before, now), state in rises if is_propped(site, state)) > _LOW:
         yield _FILL_ON_SUPPORT
 

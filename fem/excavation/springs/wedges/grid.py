@@ -12,7 +12,8 @@ from fem.excavation.springs.ground.soils import improved, on_the_wall, profile_o
 from fem.excavation.springs.ground.water import FaceGround
 from fem.excavation.springs.points import HAIR, integral
 from fem.excavation.springs.states import WallState
-from fem.model.site_parts.outline import Outline, corners
+from fem.mesh.grids import spaced_out
+from fem.model.site_parts.outline import SAME, Outline, corners
 
 _ROWS = 36
 """About so many wedges' toes lie on the wall, however finely it is meshed."""
@@ -71,7 +72,8 @@ def lines_of(faces: Faces, ground: FaceGround) -> Lines:
     top, bottom = surface.highest(), max(surface.lowest(), toes[-1])
     others = np.concatenate([keys, np.linspace(top, toes[0], 7), np.linspace(toes[-1], bottom, 4)])
     outside = ((others >= top) & (others < toes[0])) | ((others > toes[-1]) & (others <= bottom))
-    depth = np.unique([top - 1, *others[outside], *toes, bottom + 1])
+    # Levels that differ only by rounding would make a row of no height.
+    depth = np.sort(spaced_out([*toes, *others[outside], top - 1, bottom + 1], SAME))
 
     shapes = [work.outline for work in terrain.earthworks] if terrain.has_fill else [surface]
     levels = [layer.top for layer in site.layers[1:]] + ([] if ground.bank.water is None else [ground.bank.water])
