@@ -58,32 +58,33 @@ class _Patches:
     def __init__(self, mesh: MeshData, blocks: list[_Block]) -> None:
         self._nodes, count = mesh.nodes, len(mesh.nodes)
         self._terms = 6 if all(block.shape.is_quadratic for block in blocks) else 3
-        corners = [block.rows[:, : block.shape.corners] for block in blocks]
-
-        def over_patches(parts: list[Floats]) -> Floats:
-            return np.sum([_summed(rows, part, count) for rows, part in zip(corners, parts, strict=True)], axis=0)
-
+        # One corner of every cell at a time, which keeps the arrays of a large mesh small.
+        corners = [(block, block.rows[:, corner]) for block in blocks for corner in range(block.shape.corners)]
         sides = Sides(mesh)
         self._usable: Mask = np.zeros(count, dtype=bool)
         self._usable[sides.nodes[:, 0]] = True
         self._usable[_rim(sides)] = False
-        offsets = [b.points[:, None] - mesh.nodes[rows, None] for b, rows in zip(blocks, corners, strict=True)]
-        samples = over_patches([np.full(each.shape[:2], float(each.shape[2])) for each in offsets])
-        spread = over_patches([each.swapaxes(-1, -2) @ each for each in offsets])
+        samples, spread = np.zeros(count), np.zeros((count, 2, 2))
+        for block, nodes in corners:
+            offsets = block.points - mesh.nodes[nodes, None]
+            samples += offsets.shape[1] * np.bincount(nodes, minlength=count)
+            spread += _summed(nodes, offsets.swapaxes(1, 2) @ offsets, count)
         self._usable &= samples >= self._terms
         self._rounding = np.zeros((count, 2, 2))
         self._rounding[self._usable] = _whitening(spread[self._usable] / samples[self._usable, None, None])
-        bases = [self._basis(rows, block.points) for block, rows in zip(blocks, corners, strict=True)]
-        moments = over_patches([basis.swapaxes(-1, -2) @ basis for basis in bases])
-        right = over_patches([p.swapaxes(-1, -2) @ b.values[:, None] for p, b in zip(bases, blocks, strict=True)])
+        moments, right = (np.zeros((count, self._terms, size)) for size in (self._terms, blocks[0].values.shape[-1]))
+        for block, nodes in corners:
+            basis = self._basis(nodes, block.points)
+            moments += _summed(nodes, basis.swapaxes(1, 2) @ basis, count)
+            right += _summed(nodes, basis.swapaxes(1, 2) @ block.values, count)
         tried = np.flatnonzero(self._usable)
         self._usable[tried] = np.linalg.det(moments[tried] / samples[tried, None, None]) > _DEGENERATE
         self._coefficients = np.zeros_like(right)
         self._coefficients[self._usable] = np.linalg.solve(moments[self._usable], right[self._usable])
 
     def _basis(self, corners: Ints, points: Floats) -> Floats:
-        """The monomials of each corner's patch at its cell's `points`: (cells, corners, points, terms)."""
-        x, y = np.moveaxis((points[:, None] - self._nodes[corners, None]) @ self._rounding[corners], -1, 0)
+        """The monomials of one corner's patch at its cell's `points`: (cells, points, terms)."""
+        x, y = np.moveaxis((points - self._nodes[corners, None]) @ self._rounding[corners], -1, 0)
         return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y][: self._terms], axis=-1)
 
     def at_nodes(self, block: _Block) -> tuple[Floats, Floats]:
@@ -91,8 +92,10 @@ class _Patches:
         corners = block.rows[:, : block.shape.corners]
         linear = SHAPES["triangle" if block.shape.corners == 3 else "quad"].values(block.shape.nodes).T
         weights = self._usable[corners, None] * np.maximum(linear, _REACHING)
-        basis = self._basis(corners, self._nodes[block.rows]) * weights[..., None]
-        return (basis @ self._coefficients[corners]).sum(axis=1), weights.sum(axis=1)
+        points, fitted = self._nodes[block.rows], np.zeros((*block.rows.shape, self._coefficients.shape[-1]))
+        for nodes, weight in zip(corners.T, weights.swapaxes(0, 1), strict=True):
+            fitted += (self._basis(nodes, points) * weight[..., None]) @ self._coefficients[nodes]
+        return fitted, weights.sum(axis=1)
 
 
 def _rim(sides: Sides) -> Ints:

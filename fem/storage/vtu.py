@@ -2,6 +2,7 @@
 
 import base64
 import html
+import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -34,22 +35,28 @@ def vtu_bytes(fields: Fields) -> bytes:
         "PointData": fields.point_data,
         "CellData": fields.cell_data,
     }
-    text = [_HEAD.format("UnstructuredGrid"), "<UnstructuredGrid>\n"]
-    text.append(f'<Piece NumberOfPoints="{len(fields.points)}" NumberOfCells="{len(sizes)}">\n')
+    file = io.BytesIO()
+    piece = f'<Piece NumberOfPoints="{len(fields.points)}" NumberOfCells="{len(sizes)}">'
+    file.write(f"{_HEAD.format('UnstructuredGrid')}<UnstructuredGrid>\n{piece}\n".encode())
     for tag, arrays in sections.items():
-        text += [f"<{tag}>\n", *(_data_array(name, in_space(values)) for name, values in arrays.items()), f"</{tag}>\n"]
-    return "".join([*text, "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"]).encode()
+        file.write(f"<{tag}>\n".encode())
+        for name, values in arrays.items():
+            file.writelines(_data_array(name, in_space(values)))
+        file.write(f"</{tag}>\n".encode())
+    file.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+    return file.getvalue()
 
 
-def _data_array(name: str, values: Any) -> str:
+def _data_array(name: str, values: Any) -> tuple[bytes, ...]:
     values = values.astype(np.uint8 if values.dtype == bool else values.dtype.newbyteorder("<"), copy=False)
     kind = {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind] + str(8 * values.itemsize)
     if is_tensor := name.endswith(("stress", "strain")) and values.shape[1:] == (4,):
         values = np.pad(values, [(0, 0), (0, 2)])
     columns = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
     columns += "".join(f' ComponentName{index}="{part}"' for index, part in enumerate(_TENSOR) if is_tensor)
-    data = base64.b64encode(values.nbytes.to_bytes(8, "little") + values.tobytes()).decode()
-    return f'<DataArray type="{kind}" Name="{html.escape(name)}"{columns} format="binary">{data}</DataArray>\n'
+    data = base64.b64encode(values.nbytes.to_bytes(8, "little") + values.tobytes())
+    opening = f'<DataArray type="{kind}" Name="{html.escape(name)}"{columns} format="binary">'
+    return opening.encode(), data, b"</DataArray>\n"
 
 
 def collection(steps: Sequence[Sequence[str]]) -> dict[str, str | bytes]:
