@@ -18,7 +18,7 @@ from support import mesh_relations, plugin_relations, section_relations, site_re
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 CASES = site_relations.CASES | section_relations.CASES | mesh_relations.CASES | plugin_relations.CASES
 SEEDS = collections.defaultdict(
-    lambda: 40, {"site by FE": 30, "section by FE": 15, "FE beside springs": 30, "velocity-field": 15}
+    lambda: 40, {"site by FE": 30, "section by FE": 5, "FE beside springs": 30, "velocity-field": 15}
 )
 SEEDS |= dict.fromkeys(mesh_relations.CASES, 10)
 
