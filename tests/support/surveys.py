@@ -3,9 +3,9 @@
 from datetime import date, timedelta
 
 import numpy as np
-import openpyxl
 from support.models import site
 from support.readings import write
+from support.workbooks import book_of
 
 from fem.calibration.readings.reading import read_readings
 
@@ -60,13 +60,7 @@ def text(path, rows, separator=","):
 
 
 def workbook(path, sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
+    book_of(**sheets).save(path)
     return path
 
 

@@ -90,7 +90,7 @@ def check_parts(site: SiteKeys) -> None:
 def check_fe_keys(site: SiteKeys, states: list[SiteState]) -> None:
     """Finite elements need more keys than springs, but none of a fill that is never placed."""
     needed: dict[str, object] = {"wall.EA": states[0].wall[0].section.EA}
-    placed = {work.soil for bank in (states[-1].back, states[-1].front) for work in bank.terrain.earthworks}
+    placed = states[-1].placed_soils
     for index, soil in enumerate(soils(site)):
         if index < len(site.layers) or index in placed:
             needed |= {f"{soil_key(site, index)}.E": soil.E, f"{soil_key(site, index)}.nu": soil.nu}

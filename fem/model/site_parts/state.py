@@ -62,6 +62,12 @@ class SiteState:
     def bank(self, side: Side) -> Bank:
         return self.back if side == "back" else self.front
 
+    @property
+    def placed_soils(self) -> set[int]:
+        """The soils that have been placed as fill so far, on either side, by their index in `soils`."""
+        earthworks = (*self.back.terrain.earthworks, *self.front.terrain.earthworks)
+        return {work.soil for work in earthworks if work.soil is not None}
+
 
 def confined(site: SiteKeys, bank: Bank) -> list[int]:
     """The layers that keep their own head on one side: neither its water nor its far ground comes down to them."""

@@ -131,7 +131,7 @@ def _as_drawn(site: SiteKeys) -> Iterator[str]:
 
 def _earthworks(site: SiteKeys) -> Iterator[str]:
     states = every_state(site)
-    placed = {work.soil for bank in (states[-1].back, states[-1].front) for work in bank.terrain.earthworks}
+    placed = states[-1].placed_soils
     for index, name in enumerate(soil_names(site)):
         if index >= len(site.layers) and index not in placed:
             yield f"No stage places the fill '{name}'; name it in the `fill` of the stage that raises the ground"

@@ -16,15 +16,13 @@ from fem.staging.parts.piles import bearing_limit
 from fem.staging.setup.topology import Faces, Topology
 from fem.staging.soil_mass import SoilMass
 from fem.staging.water.groundwater import Groundwater
-from fem.staging.water.overburden import overburden
+from fem.staging.water.overburden import just_inside, overburden
 
 _RIGID = 30
 """An interface's default ks over the shear stiffness of the cell beside it."""
 _KN_OVER_KS = 4
 _THICKEST = 0.01
 """Cap on that cell's thickness, as a fraction of the faces' length, so that the interface stays nearly rigid."""
-_INWARD = 1e-6
-"""Fraction of the way to its cell's centre at which a point reads the overburden, which jumps at a wall."""
 _UNLIMITED = np.array([[1e30], [1e3]])
 """The adhesion and friction beside soil that has no limit to its strength."""
 
@@ -85,8 +83,7 @@ class InterfaceLine:
     def _effective_overburden(self, water: Groundwater) -> Floats:
         """Just inside the soil at each point."""
         mesh = self._topology.mesh
-        points = mesh.nodes[self.soil_nodes[self.present].ravel()]
-        points = points + _INWARD * (mesh.centres()[self._by_point(self._cells)] - points)
+        points = just_inside(mesh, mesh.nodes[self.soil_nodes[self.present].ravel()], self._by_point(self._cells))
         pore_pressure = water.pressure(water.pore.along(self.faces.sides[self.present]).ravel(), points[:, 1])
         return np.maximum(overburden(self._soil, water, points) - pore_pressure, 0)
 

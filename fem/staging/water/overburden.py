@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fem.arrays import Floats, Ints
+from fem.mesh.data import MeshData
 from fem.mesh.sides import nodes_by_cell
 from fem.staging.setup.topology import Topology
 from fem.staging.soil_mass import SoilMass
@@ -35,6 +36,11 @@ def overburden(soil: SoilMass, water: Groundwater, points: Floats) -> Floats:
     return verticals.weight(dry) + verticals.weight(extra, table) + verticals.ponded(water)
 
 
+def just_inside(mesh: MeshData, points: Floats, cells: Ints) -> Floats:
+    """Points on the rims of some cells, moved a hair into them."""
+    return points + _INWARD * (mesh.centres()[cells] - points)
+
+
 def with_ratios(soil: SoilMass, water: Groundwater) -> Groundwater:
     """The water with its pore pressure raised to ru times the overburden, wherever it is less."""
     ru = soil.per_material(lambda material: material.ru) * soil.cells
@@ -45,7 +51,7 @@ def with_ratios(soil: SoilMass, water: Groundwater) -> Groundwater:
     own = np.flatnonzero(ru[cell])
     numbers = nodes_by_cell(mesh)[own]
     nodes, most = mesh.nodes[numbers], np.zeros(len(mesh.nodes))
-    weight = overburden(soil, water, nodes + _INWARD * (mesh.centres()[cell[own]] - nodes))
+    weight = overburden(soil, water, just_inside(mesh, nodes, cell[own]))
     np.maximum.at(most, numbers, weight)
     weight = np.where(most[numbers] - weight < _NO_JUMP, most[numbers], weight)
     heads = water.table.values.copy()

@@ -6,6 +6,7 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
+from support.workbooks import book_of
 
 import fem
 from fem.files.cells import DateCell
@@ -25,16 +26,6 @@ def test_sheets_keep_their_names_row_numbers_and_dates(tmp_path):
     assert march.rows[0].cells == ("", "2026-03-01", "2026-03-02 09:30:00")
     assert march.rows[0].cells[2].moment == datetime(2026, 3, 2, 9, 30)
     assert not isinstance(april.rows[0].cells[0], DateCell)
-
-
-def book_of(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return book
 
 
 @pytest.fixture

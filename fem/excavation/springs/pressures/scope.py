@@ -54,7 +54,7 @@ def check_soil_models(site: Site) -> None:
 
 def left_out(site: Site, states: Sequence[SiteState]) -> Iterator[str]:
     """Warnings of what only finite elements can follow. `states` start with the initial one."""
-    placed = {work.soil for bank in (states[-1].back, states[-1].front) for work in bank.terrain.earthworks}
+    placed = states[-1].placed_soils
     beside_wall = {index for index, layer in enumerate(site.layers) if layer.top < site.wall.length}
     for layer in (soil for index, soil in enumerate(soils(site)) if index in beside_wall | placed):
         if layer.model not in BUILT_IN_MODELS:
